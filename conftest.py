@@ -1,0 +1,39 @@
+"""Settings shared by the tests and the docstring examples."""
+
+import os
+
+import matplotlib
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+import pybayesprop
+
+matplotlib.use("Agg")
+
+# HYPOTHESIS_PROFILE=deep explores fresh inputs; the default repeats the same ones quickly.
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.register_profile(
+    "deep", settings.get_profile("quick"), derandomize=False, max_examples=1000
+)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True)
+def _example_names(doctest_namespace):
+    doctest_namespace.update(bp=pybayesprop, np=np)
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    import matplotlib.pyplot
+
+    matplotlib.pyplot.close("all")

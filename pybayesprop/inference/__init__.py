@@ -1,0 +1,1 @@
+"""The statistical methods. Internal: import their public names from ``pybayesprop``."""

@@ -1,0 +1,1 @@
+"""Drawing, with matplotlib imported only when a picture is asked for. Internal."""

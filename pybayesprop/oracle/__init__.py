@@ -1,0 +1,8 @@
+"""Posterior quantities in mpmath, to any number of digits: slow, plain and self-checking.
+
+The oracle shares no numerical code with the rest of the package, so that each can test the other.
+"""
+
+from pybayesprop.oracle._two_groups import cdf, interval, prob_greater, sf
+
+__all__ = ["cdf", "interval", "prob_greater", "sf"]

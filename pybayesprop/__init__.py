@@ -1,9 +1,30 @@
 """Exact Bayesian inference for proportions."""
 
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
 from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
+from pybayesprop.inference.compare import Comparison, compare
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.priors import Beta
+from pybayesprop.inference.proportion import proportion
 
 __version__ = "0.1.0"
 
-__all__ = ["AccuracyWarning", "Beta", "Distribution", "Interval", "RDifferenceWarning"]
+__all__ = [
+    "AccuracyWarning",
+    "Beta",
+    "Comparison",
+    "Distribution",
+    "Interval",
+    "RDifferenceWarning",
+    "compare",
+    "proportion",
+]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    # mpmath is slow to import, and few programs need it.
+    if name == "oracle":
+        return _import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pybayesprop import _checks
 from pybayesprop._errors import LocatedError
 from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
+from pybayesprop.inference import hpd
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -156,8 +157,6 @@ class Distribution(ABC):
         ValueError
             If an HPD region is not one interval. `hpd_region` gives its pieces.
         """
-        from pybayesprop.inference import hpd
-
         _checks.choice("kind", kind, INTERVAL_KINDS)
         levels, rows, shape = self._align("level", _checks.levels("level", level))
         by_density = np.full(rows.shape, kind == "hpd")
@@ -182,8 +181,6 @@ class Distribution(ABC):
 
     def hpd_region(self, level: float = 0.95) -> tuple[Interval, ...]:
         """The highest-density region of one table, as its pieces from left to right."""
-        from pybayesprop.inference import hpd
-
         if self.shape:
             raise ValueError(f"hpd_region needs one table, got an array of shape {self.shape}")
         levels = np.array([_checks.level("level", level)])
@@ -197,11 +194,20 @@ class Distribution(ABC):
         return draw_density(self, ax)
 
     def __repr__(self) -> str:
-        head = f"Posterior of {self.name}\n  prior: {self._prior_label}\n  method: {self._method()}"
-        if self.shape:
-            return f"{head}\n  tables: {' x '.join(map(str, self.shape))}"
+        headline = [] if self.shape else [self._headline()]
+        return "\n  ".join([f"Posterior of {self.name}", *self._provenance(), *headline])
+
+    def _provenance(self) -> list[str]:
+        tables = [f"tables: {' x '.join(map(str, self.shape))}"] if self.shape else []
+        return [f"prior: {self._prior_label}", f"method: {self._method()}", *tables]
+
+    def _headline(self) -> str:
         low, median, high = self.ppf([0.025, 0.5, 0.975])
-        return f"{head}\n  median {median:.4g}, 95% tail interval ({low:.4g}, {high:.4g})"
+        # Narrow intervals get the digits that tell their limits apart.
+        narrowness = abs(median) / (high - low) if low < high < np.inf else 1
+        digits = int(np.clip(np.log10(max(narrowness, 1)) + 4, 4, 16))
+        limits = f"({low:.{digits}g}, {high:.{digits}g})"
+        return f"median {median:.{digits}g}, 95% tail interval {limits}"
 
     @staticmethod
     def _points(t: ArrayLike) -> Floats:

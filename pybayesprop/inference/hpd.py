@@ -1,0 +1,160 @@
+"""Highest-density regions of any Distribution."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._errors import AccuracyWarning, warn
+from pybayesprop._typing import Bools, Floats, Indices
+from pybayesprop.numerics.roots import solve_bracketed
+
+if TYPE_CHECKING:
+    from pybayesprop.inference.distribution import Distribution
+
+# Log densities that differ by less than this count as equal.
+_FLAT = 1e-10
+_SPLITS = (1.5, 6.0, 30.0, 150.0, 650.0)
+_SCAN = np.concatenate([np.logspace(-8, -2, 7), np.linspace(0.02, 0.5, 33)])
+
+
+def regions(law: "Distribution", levels: Floats, rows: Indices) -> tuple[Floats, dict[int, Floats]]:
+    """Limits of shape (2, rows); and, by index, the pieces of any region that is not an interval."""
+    limits = np.full((2, rows.size), np.nan)
+    one_peak = law._known_unimodal(rows).copy()
+    split: dict[int, Floats] = {}
+    if (doubtful := np.flatnonzero(~one_peak)).size:
+        for index, grid in zip(doubtful, _scan_points(law, rows[doubtful]), strict=True):
+            profile = _Profile(law, rows[index], grid)
+            one_peak[index] = profile.has_one_peak()
+            if not one_peak[index]:
+                pieces = profile.region(levels[index])
+                limits[:, index] = pieces[0]
+                if len(pieces) > 1:
+                    split[int(index)] = pieces
+    if one_peak.any():
+        limits[:, one_peak] = _single_peak(law, levels[one_peak], rows[one_peak])
+    return limits, split
+
+
+def _log_density(law: "Distribution", t: Floats, rows: Indices) -> Floats:
+    """Finite even at zeros and poles, so that any two values can be subtracted."""
+    density = np.zeros(t.size)
+    if (finite := np.isfinite(t)).any():
+        density[finite] = law._density(t[finite], rows[finite])
+    return np.log(np.clip(density, 1e-308, 1e308))
+
+
+def _single_peak(law: "Distribution", levels: Floats, rows: Indices) -> Floats:
+    """Share the mass left out between the tails, until the two limits have the same density."""
+    outside = 1 - levels
+
+    def limits(split: Floats, active: Indices) -> Floats:
+        below, above = outside[active] * special.expit([split, -split])
+        return law._limits(below, above, rows[active])
+
+    def imbalance(split: Floats, active: Indices) -> Floats:
+        logs = _log_density(law, limits(split, active).ravel(), np.tile(rows[active], 2))
+        gap = logs[: active.size] - logs[active.size :]
+        return np.where(np.abs(gap) < _FLAT * levels[active], 0, gap)
+
+    everyone = np.arange(rows.size)
+    inner, outer = np.zeros(rows.size), np.zeros(rows.size)
+    f_inner = imbalance(inner, everyone)
+    f_outer, direction = f_inner.copy(), -np.sign(f_inner)
+
+    # A density that is high at the end of the support may put a limit there.
+    searching = f_inner != 0
+    edge = np.where(direction < 0, *law._support(rows))
+    if (tall := np.flatnonzero(searching & (_log_density(law, edge, rows) > -700))).size:
+        searching[tall] = imbalance(direction[tall] * np.inf, tall) * direction[tall] > 0
+    at_edge = (f_inner != 0) & ~searching
+    for distance in _SPLITS:
+        if (active := np.flatnonzero(searching)).size:
+            inner[active], f_inner[active] = outer[active], f_outer[active]
+            outer[active] = direction[active] * distance
+            f_outer[active] = imbalance(outer[active], active)
+            searching[active] = f_outer[active] * direction[active] < 0
+    at_edge |= searching
+
+    splits = np.where(at_edge, np.copysign(np.inf, direction), 0)
+    if (bracketed := np.flatnonzero((direction != 0) & ~at_edge)).size:
+        splits[bracketed] = solve_bracketed(
+            lambda split, active: imbalance(split, bracketed[active]),
+            (inner[bracketed], outer[bracketed]),
+            (f_inner[bracketed], f_outer[bracketed]),
+            tolerance=1e-11,
+        )
+    return limits(splits, everyone)
+
+
+def _scan_points(law: "Distribution", rows: Indices) -> list[Floats]:
+    """For each row, points that leave little mass between them, and its ends and rough points."""
+    masses = np.tile(_SCAN, rows.size)
+    quantiles = law._limits(masses, masses, np.repeat(rows, _SCAN.size)).reshape(2, rows.size, -1)
+    low, high = law._support(rows)
+    grids = []
+    for index, row in enumerate(rows):
+        ends = [low[index], high[index]]
+        grid = np.concatenate([*quantiles[:, index], ends, law._rough_points(row)])
+        grids.append(np.unique(np.clip(grid, -1e300, 1e300)))
+    return grids
+
+
+class _Profile:
+    """One density on a grid, for laws that may have several peaks."""
+
+    def __init__(self, law: "Distribution", row: int, grid: Floats) -> None:
+        self.law, self.row, self.grid = law, row, grid
+        self.logs = self._at(grid)
+
+    def _at(self, t: Floats) -> Floats:
+        return _log_density(self.law, t, np.full(t.size, self.row))
+
+    def has_one_peak(self) -> bool:
+        from_left = np.maximum.accumulate(self.logs)
+        from_right = np.maximum.accumulate(self.logs[::-1])[::-1]
+        return bool((np.minimum(from_left, from_right) - self.logs < 1e-7).all())
+
+    def region(self, level: float) -> Floats:
+        """The pieces, one a line, on which the density is high enough to hold ``level``."""
+        self._locate_turns()
+
+        def surplus(height: Floats, _: Indices) -> Floats:
+            pieces = self._above(height[0])
+            below = self.law._any_tail(pieces.ravel(), False, np.full(pieces.size, self.row))
+            return np.array([np.sum(below[1::2] - below[::2]) - level])
+
+        heights = self.logs.min(keepdims=True) - 1, self.logs.max(keepdims=True) - 1e-9
+        values = np.array([1 - level]), np.array([-level])
+        height = solve_bracketed(surplus, heights, values, tolerance=1e-11)
+        if abs(miss := surplus(height, np.zeros(1, dtype=np.intp))[0]) > 1e-8:
+            warn(
+                f"the HPD region of {self.law.name} misses its level by {abs(miss):.1e}, because "
+                "its density is flat or changes faster than floating point can follow",
+                AccuracyWarning,
+            )
+        return self._above(height[0])
+
+    def _locate_turns(self) -> None:
+        """Refine the grid at each peak and trough, so that the density is monotone in each cell."""
+        for _ in range(8):
+            rising: Bools = np.diff(self.logs) > 0
+            turns = np.flatnonzero(rising[1:] != rising[:-1]) + 1
+            rise = np.abs(self.logs[turns + 1] - self.logs[turns])
+            turns = turns[rise + np.abs(self.logs[turns] - self.logs[turns - 1]) > 1e-7]
+            extra = np.linspace(self.grid[turns - 1], self.grid[turns + 1], 12)[1:-1].ravel()
+            logs = np.concatenate([self.logs, self._at(extra)])
+            self.grid, order = np.unique(np.concatenate([self.grid, extra]), return_index=True)
+            self.logs = logs[order]
+
+    def _above(self, height: float) -> Floats:
+        inside = self.logs > height
+        cells = np.flatnonzero(inside[1:] != inside[:-1])
+        crossings = solve_bracketed(
+            lambda t, _: self._at(t) - height,
+            (self.grid[cells], self.grid[cells + 1]),
+            (self.logs[cells] - height, self.logs[cells + 1] - height),
+        )
+        ends = self.grid[:1][inside[:1]], self.grid[-1:][inside[-1:]]
+        return np.concatenate([ends[0], crossings, ends[1]]).reshape(-1, 2)

@@ -1,0 +1,114 @@
+"""The beta law as a function of the logit, which keeps the digits of both x and 1 - x."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._typing import Bools, Floats, Indices
+
+LOG_ROOT_TWO_PI = 0.9189385332046728
+# Below this, tails come from our own continued fraction, on the log scale.
+TINY_TAIL = 1e-200
+_LARGEST_LOGIT = 700.0
+_STIRLING_SERIES = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
+
+
+def stirling_remainder(z: Floats) -> Floats:
+    """log Gamma(z) less its Stirling approximation."""
+    inverse = 1 / z
+    square, series = inverse * inverse, _STIRLING_SERIES[0] * np.ones_like(z)
+    for coefficient in _STIRLING_SERIES[1:]:
+        series = series * square + coefficient
+    direct = special.gammaln(z) - (z - 0.5) * np.log(z) + z - LOG_ROOT_TWO_PI
+    return np.where(z > 15, series * inverse, direct)
+
+
+class BetaLaw(NamedTuple):
+    """Beta(a, b), centred at its mean so that nothing cancels at huge shapes. Build with `of`."""
+
+    a: Floats
+    b: Floats
+    centre: Floats  # the logit of the mean
+    log_peak: Floats  # the log density of the logit there
+
+    @classmethod
+    def of(cls, a: Floats, b: Floats) -> "BetaLaw":
+        total = a + b
+        remainders = stirling_remainder(np.array([total, a, b]))
+        log_peak = 0.5 * np.log(a * b / total) - LOG_ROOT_TWO_PI
+        return cls(a, b, np.log(a / b), log_peak + (remainders[0] - remainders[1] - remainders[2]))
+
+    def take(self, rows: Indices | int) -> "BetaLaw":
+        return BetaLaw(self.a[rows], self.b[rows], self.centre[rows], self.log_peak[rows])
+
+    def log_kernel(self, logit: Floats) -> Floats:
+        """The log density of logit X: log of x^a (1-x)^b / B(a, b)."""
+        smaller, total = np.minimum(self.a, self.b), self.a + self.b
+        offset = (logit - self.centre) * np.copysign(1.0, self.b - self.a)
+        capped = np.minimum(offset, _LARGEST_LOGIT)
+        growth = np.log1p(smaller / total * np.expm1(capped)) + (offset - capped)
+        log_kernel: Floats = self.log_peak + (smaller * offset - total * growth)
+        return log_kernel
+
+    def tail(self, logit: Floats, upper: Bools | bool, kernel: Floats) -> Floats:
+        """The mass above or below ``logit``, given ``kernel = exp(log_kernel(logit))``."""
+        near = self._near_side(logit, kernel)
+        return np.where(near.is_upper == upper, near.mass, 1 - near.mass)
+
+    def log_tail(
+        self, logit: Floats, upper: Bools | bool, log_kernel: Floats, terms: int = 8
+    ) -> Floats:
+        """The log of `tail`, without underflow; ``terms=0`` is rough below `TINY_TAIL`."""
+        near = self._near_side(logit, np.exp(log_kernel))
+        direct = near.is_upper == upper
+        mass = np.where(direct, near.mass, 1 - near.mass)
+        log_mass: Floats = np.log(np.maximum(mass, TINY_TAIL))
+        if (tiny := direct & (mass < TINY_TAIL)).any():
+            p = near.p[tiny]
+            fraction = _continued_fraction(p, near.q[tiny], near.x[tiny], terms)
+            log_mass[tiny] = log_kernel[tiny] - np.log(p * fraction)
+        return log_mass
+
+    def _near_side(self, logit: Floats, kernel: Floats) -> "_NearSide":
+        distance = np.abs(logit)
+        odds = np.exp(-np.minimum(distance, _LARGEST_LOGIT))
+        small = odds / (1 + odds)
+        large = 1 - small
+        from_top = logit > 0
+        edge_shape = np.maximum(np.where(from_top, self.b, self.a), 1)
+        past_mean = small * (self.a + self.b) > 0.999 * edge_shape
+        is_upper = from_top != past_mean
+        p, q = np.where(is_upper, self.b, self.a), np.where(is_upper, self.a, self.b)
+        x = np.where(past_mean, large, small)
+        # Rounding 1 - small moves I_x by n times epsilon; one Taylor term puts that back.
+        rounding = ((1 - large) - small) * past_mean
+        mass = special.betainc(p, q, x) + kernel * rounding / (small * large)
+        if (underflows := distance > _LARGEST_LOGIT).any():
+            mass = np.where(underflows, kernel / p, mass)
+        return _NearSide(mass, is_upper, p, q, x)
+
+
+class _NearSide(NamedTuple):
+    """The tail I_x(p, q) that does not hold the bulk of the law, and which side it is."""
+
+    mass: Floats
+    is_upper: Bools
+    p: Floats
+    q: Floats
+    x: Floats
+
+
+def _continued_fraction(p: Floats, q: Floats, x: Floats, terms: int) -> Floats:
+    """The denominator in DLMF 8.17.22, which takes few terms far out in a tail."""
+    value: Floats | float = 1.0
+    for m in range(terms, 0, -1):
+        value = 1 - (p + m) * (p + q + m) * x / ((p + 2 * m) * (p + 2 * m + 1) * value)
+        value = 1 + m * (q - m) * x / ((p + 2 * m - 1) * (p + 2 * m) * value)
+    return 1 - (p + q) * x / ((p + 1) * value)
+
+
+def softplus(x: Floats) -> Floats:
+    """log(1 + exp(x)), so that -softplus(-logit) is log x and -softplus(logit) is log(1 - x)."""
+    result: Floats = np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+    return result

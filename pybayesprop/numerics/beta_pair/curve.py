@@ -1,0 +1,97 @@
+"""The curve link(x) - link(y) = t in the unit square, along which every integral runs.
+
+Only a stretch of y has its x inside (0, 1). The coordinate u maps that stretch onto the real line,
+which moves its kinks to infinity. For all three links, and t >= 0,
+
+    logit y = -log(exp(-u) + exp(-ceiling)),    logit x = log(exp(u) + exp(floor)) + shift.
+
+For t < 0 the same holds for 1 - x and 1 - y. All is in logs, so no x is too small.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pybayesprop._typing import Bools, Floats, Indices
+from pybayesprop.numerics.beta import BetaLaw, softplus
+from pybayesprop.numerics.beta_pair.pair import JACOBIAN_POWERS, Pair
+
+_LOG_TWO = float(np.log(2))
+
+
+class Curve(NamedTuple):
+    x: BetaLaw
+    y: BetaLaw
+    upper: Bools
+    ceiling: Floats
+    floor: Floats
+    shift: Floats
+    # The density has the factor 1 / (x^power (1-x)^rest_power).
+    power: Floats
+    rest_power: Floats
+
+    @classmethod
+    def of(cls, pair: Pair, v: Floats, upper: Bools) -> "Curve":
+        """The curve at t = v; for the identity link, at t = tanh(v), which keeps 1 - |t|."""
+        size, mirrored = np.abs(v), v < 0
+        none = np.full(v.shape, np.inf)
+        with np.errstate(divide="ignore"):
+            if pair.link == "identity":
+                log_t, log_rest = np.log(np.tanh(size)), _LOG_TWO - softplus(2 * size)
+                ceiling, floor, shift = log_rest - log_t, log_rest + log_t, -2 * log_rest
+            elif pair.link == "log":
+                log_gap = np.log(-np.expm1(-size))
+                ceiling = np.where(mirrored, none, -size - log_gap)
+                floor, shift = np.where(mirrored, log_gap, -none), size
+            else:
+                ceiling, floor, shift = none, -none, size
+        powers = np.array(JACOBIAN_POWERS[pair.link], dtype=np.float64)[:, None]
+        power, rest_power = np.where(mirrored, powers[::-1], powers)
+        x, y = _mirror(pair.x, mirrored), _mirror(pair.y, mirrored)
+        return cls(x, y, upper != mirrored, ceiling, floor, shift, power, rest_power)
+
+    def take(self, rows: Indices) -> "Curve":
+        return Curve(
+            self.x.take(rows),
+            self.y.take(rows),
+            self.upper[rows],
+            self.ceiling[rows],
+            self.floor[rows],
+            self.shift[rows],
+            self.power[rows],
+            self.rest_power[rows],
+        )
+
+    def log_integrands(self, u: Floats, tail: bool, density: bool, terms: int) -> Floats:
+        """The logs of the integrands that are asked for, stacked; see `BetaLaw.log_tail`."""
+        log_slope = -softplus(u - self.ceiling)
+        log_weight = self.y.log_kernel(u + log_slope) + log_slope
+        logit = u + softplus(self.floor - u) + self.shift
+        log_kernel = self.x.log_kernel(logit)
+        factors = []
+        if tail:
+            factors.append(self.x.log_tail(logit, self.upper, log_kernel, terms))
+        if density:
+            log_rest = -softplus(logit)
+            log_jacobian = -(self.power + self.rest_power) * log_rest - self.power * logit
+            factors.append(log_kernel + log_jacobian)
+        return np.array(factors) + log_weight
+
+    def add_remainder(self, log_tail: Floats) -> Floats:
+        """Past the ceiling x would exceed 1, so all of Y's mass there is in the lower tail."""
+        rows = np.flatnonzero(~self.upper & (self.ceiling < np.inf))
+        if rows.size:
+            y, logit = self.y.take(rows), self.ceiling[rows]
+            beyond = y.log_tail(logit, True, y.log_kernel(logit))
+            log_tail[rows] = np.logaddexp(log_tail[rows], beyond)
+        return log_tail
+
+    def has_pole(self) -> Bools:
+        """Where the density's integral diverges, which it can do only at t = 0."""
+        at_zero = (self.floor == -np.inf) & (self.x.a + self.y.a <= self.power)
+        return at_zero | ((self.ceiling == np.inf) & (self.x.b + self.y.b <= self.rest_power))
+
+
+def _mirror(law: BetaLaw, where: Bools) -> BetaLaw:
+    a, b = np.where(where, law.b, law.a), np.where(where, law.a, law.b)
+    return BetaLaw(a, b, np.where(where, -law.centre, law.centre), law.log_peak)

@@ -1,0 +1,88 @@
+"""Integrals of positive functions that are given, and returned, as logs."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from pybayesprop._errors import AccuracyWarning, warn
+from pybayesprop._typing import Floats, Indices
+
+_PANEL_DEGREE = 24
+_MAX_ROUNDS = 60
+_MAX_PANELS = 2000
+
+
+@cache
+def _trapezoid_columns(nodes: int) -> Floats:
+    """The sum, a Fourier coefficient just short of the grid's limit, and the two end values."""
+    phase = 0.9 * np.pi * np.arange(nodes)
+    ends = np.zeros(nodes)
+    ends[[0, -1]] = 1
+    return np.array([np.ones(nodes), np.cos(phase), np.sin(phase), ends]).T
+
+
+def log_trapezoid(log_terms: Floats) -> tuple[Floats, Floats, Floats]:
+    """Sum along the last axis: the log of the sum, its roughness, and the share of the end terms.
+
+    The trapezoid rule's error is the integrand's spectrum at the sampling frequency. Roughness is
+    the spectrum at under half of that, so for an analytic integrand the error is about its square.
+    Unlike the change on halving the grid, it cannot vanish by a lucky phase.
+    """
+    peak = log_terms.max(axis=-1)
+    sums = np.exp(log_terms - peak[..., None]) @ _trapezoid_columns(log_terms.shape[-1])
+    total = sums[..., 0]
+    return peak + np.log(total), np.hypot(sums[..., 1], sums[..., 2]) / total, sums[..., 3] / total
+
+
+@cache
+def _clenshaw_curtis() -> tuple[Floats, Floats]:
+    """Nodes on [0, 1], and columns that give the integral and the last Chebyshev coefficients."""
+    order = np.arange(_PANEL_DEGREE + 1)
+    angles = np.pi * order / _PANEL_DEGREE
+    to_coefficients = np.linalg.inv(np.cos(np.outer(angles, order)))
+    integrals = np.zeros(order.size)
+    integrals[::2] = 1 / (1 - order[::2] ** 2)
+    return (1 - np.cos(angles)) / 2, np.vstack(
+        [integrals @ to_coefficients, to_coefficients[-3:]]
+    ).T
+
+
+def log_adaptive(
+    log_function: Callable[[Floats, Indices], Floats], edges: Floats, tolerance: Floats
+) -> Floats:
+    """One integral for each row of sorted ``edges``, halving panels until each is resolved.
+
+    ``log_function`` takes a matrix of points and, as a column, the row that each line belongs to.
+    Panels include their ends, so no step hides between them, and halving climbs to a narrow peak.
+    """
+    nodes, columns = _clenshaw_curtis()
+    count = len(edges)
+    left, right = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+    owner = np.repeat(np.arange(count), edges.shape[1] - 1)
+    left, right, owner = (array[right > left] for array in (left, right, owner))
+    panels, owners = np.empty((5, 0)), np.empty(0, dtype=np.intp)
+    for _ in range(_MAX_ROUNDS):
+        logs = log_function(left[:, None] + (right - left)[:, None] * nodes, owner[:, None])
+        peak = np.maximum(logs.max(axis=1), -1e300)
+        sums = np.exp(logs - peak[:, None]) @ columns * (right - left)[:, None]
+        fresh = [left, right, peak, sums[:, 0], np.abs(sums[:, 1:]).sum(axis=1)]
+        panels, owners = np.hstack([panels, fresh]), np.concatenate([owners, owner])
+
+        top = np.full(count, -np.inf)
+        np.maximum.at(top, owners, panels[2])
+        value, error = panels[3:] * np.exp(panels[2] - top[owners])
+        total = np.bincount(owners, value, count)
+        # A huge log has lost its last digits before it gets here.
+        unresolved = error > ((tolerance + 1e-14 * np.abs(top)) * total)[owners]
+        if not unresolved.any() or np.bincount(owners).max() > _MAX_PANELS:
+            break
+        start, end = panels[:2, unresolved]
+        middle = (start + end) / 2
+        left, right = np.concatenate([start, middle]), np.concatenate([middle, end])
+        owner = np.tile(owners[unresolved], 2)
+        panels, owners = panels[:, ~unresolved], owners[~unresolved]
+    if unresolved.any():
+        warn("an integral did not converge, so a result may be inaccurate", AccuracyWarning)
+    with np.errstate(divide="ignore"):
+        return top + np.log(total)

@@ -3,6 +3,22 @@
 The oracle shares no numerical code with the rest of the package, so that each can test the other.
 """
 
-from pybayesprop.oracle._two_groups import cdf, interval, prob_greater, sf
+from pybayesprop.oracle._contrasts import (
+    contrast_cdf,
+    contrast_interval,
+    contrast_sf,
+    proportion_interval,
+)
+from pybayesprop.oracle._two_groups import cdf, interval, pdf, prob_greater, sf
 
-__all__ = ["cdf", "interval", "prob_greater", "sf"]
+__all__ = [
+    "cdf",
+    "contrast_cdf",
+    "contrast_interval",
+    "contrast_sf",
+    "interval",
+    "pdf",
+    "prob_greater",
+    "proportion_interval",
+    "sf",
+]

@@ -1,6 +1,6 @@
 """Arguments read exactly: a float is that double, and a string is that decimal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Rational
@@ -15,6 +15,8 @@ from pybayesprop.oracle._precision import Number, real
 
 Exact: TypeAlias = float | str | Fraction | Decimal | Number
 
+MAX_EXPONENT = 100_000
+
 
 def _read(name: str, value: object) -> Fraction | float:
     """A fraction, or a float for NaN and the infinities."""
@@ -26,6 +28,8 @@ def _read(name: str, value: object) -> Fraction | float:
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal) and value.is_finite():
+        if abs(value.adjusted()) > MAX_EXPONENT:
+            raise ValueError(f"{name} must have an exponent within {MAX_EXPONENT}, got {value}")
         return Fraction(value)
     if isinstance(value, mp.mpf) and mp.isfinite(value):
         size = abs(int(value.man)) * Fraction(2) ** int(value.exp)
@@ -62,14 +66,29 @@ def level(value: object) -> Fraction:
 
 def digits(value: object) -> int:
     number = _checks.number("digits", value)
-    _checks.require(number >= 1 and number.is_integer(), "digits", "be a whole number from 1", number)
+    _checks.require(
+        number >= 1 and number.is_integer(), "digits", "be a whole number from 1", number
+    )
     return int(number)
 
 
-def posteriors(groups: Sequence[tuple[str, object, str, object]], prior: object) -> list[BetaLaw]:
+def groups(**columns: object) -> list[tuple[object, ...]]:
+    """Sequences of equal length, as one row a group."""
+    lists = []
+    for name, column in columns.items():
+        if isinstance(column, str) or not isinstance(column, Iterable):
+            raise TypeError(f"{name} must be a sequence with one entry a group, got {column!r}")
+        lists.append(list(column))
+    if len({len(items) for items in lists}) > 1:
+        lengths = ", ".join(str(len(items)) for items in lists)
+        raise ValueError(f"{', '.join(columns)} must have the same length, got {lengths}")
+    return list(zip(*lists, strict=True))
+
+
+def posteriors(rows: Sequence[tuple[str, object, str, object]], prior: object) -> list[BetaLaw]:
     """Beta(x + a, n - x + b) for each group, given as (name of x, x, name of n, n)."""
     laws = []
-    for (x_name, x, n_name, n), beta in zip(groups, beta_priors(prior, len(groups)), strict=True):
+    for (x_name, x, n_name, n), beta in zip(rows, beta_priors(prior, len(rows)), strict=True):
         counts = _checks.binomial(
             x_name, _checks.number(x_name, x), n_name, _checks.number(n_name, n)
         )

@@ -18,14 +18,13 @@ def _constants(a: Fraction, b: Fraction, _precision: int) -> tuple[Number, Numbe
     return first, second, mp.loggamma(first) + mp.loggamma(second) - mp.loggamma(first + second)
 
 
-def _continued_fraction(a: Fraction, b: Fraction, p: Number) -> Number:
+def _continued_fraction(law: "BetaLaw", p: Number) -> Number:
     """1 + d(1)/(1 + d(2)/(1 + ...)), which equals p^a q^b / (a B(a, b) I_p(a, b)).
 
     d(2m+1) = -(a+m)(a+b+m) p / ((a+2m)(a+2m+1)) and d(2m) = m(b-m) p / ((a+2m-1)(a+2m)).
     This is Lentz's recurrence in integers scaled by ``one``, ten times faster than in mpf.
     """
-    unit = lcm(a.denominator, b.denominator)
-    A, B = (shape.numerator * unit // shape.denominator for shape in (a, b))
+    A, B, unit = law.whole_shapes
     bits = mp.prec + 2 * ceil((A + B) / unit).bit_length()
     one, x = 1 << bits, int(mp.ldexp(p, bits))
     settled = one // 10 ** (target_digits() + 10)
@@ -55,6 +54,13 @@ class BetaLaw:
         return BetaLaw(self.b, self.a)
 
     @property
+    def whole_shapes(self) -> tuple[int, int, int]:
+        """The numerators of a and b over a common denominator, and that denominator."""
+        unit = lcm(self.a.denominator, self.b.denominator)
+        A, B = (shape.numerator * unit // shape.denominator for shape in (self.a, self.b))
+        return A, B, unit
+
+    @property
     def mean(self) -> Fraction:
         return self.a / (self.a + self.b)
 
@@ -82,8 +88,8 @@ class BetaLaw:
         a, b, _ = _constants(self.a, self.b, mp.prec)
         front = self.pdf(p, q) * p * q
         if p * (b + 1) < q * (a + 1):
-            return front / (a * _continued_fraction(self.a, self.b, p))
-        return 1 - front / (b * _continued_fraction(self.b, self.a, q))
+            return front / (a * _continued_fraction(self, p))
+        return 1 - front / (b * _continued_fraction(self.flipped(), q))
 
     def sf(self, p: Number, q: Number) -> Number:
         return self.flipped().cdf(q, p)

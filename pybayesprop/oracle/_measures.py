@@ -11,12 +11,12 @@ Each measure supplies its curve, traced by a variable u that runs over the whole
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Self, TypeAlias
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 from mpmath import mp
 
 from pybayesprop.oracle._beta import BetaLaw
-from pybayesprop.oracle._precision import Number, logistic, negated, real
+from pybayesprop.oracle._precision import ConvergenceError, Number, logistic, negated, real
 from pybayesprop.oracle._quadrature import integrate_line
 
 Point: TypeAlias = tuple[Number, Number]  # p and 1 - p
@@ -53,6 +53,9 @@ class Measure(ABC):
     X: BetaLaw
     Y: BetaLaw
 
+    # The largest |t| (a + b + c + d): on a log scale, that product eats into the guard digits.
+    _reach: ClassVar[float] = 1e21
+
     @abstractmethod
     def _curve(self, t: Number) -> tuple[_Path, _Path]:
         """The paths of x and y along which the measure equals t."""
@@ -75,10 +78,14 @@ class Measure(ABC):
         return self._average(t, self.X.cdf) + beyond
 
     def pdf(self, t: Number) -> Number:
+        if mp.isinf(t):
+            return mp.zero
         return self._average(t, lambda *x: self.X.pdf(*x) * self._dx_dt(x))
 
     def _average(self, t: Number, h: Callable[..., Number]) -> Number:
         """The integral of f_Y(y) h(x(y)) dy along the curve."""
+        if abs(t) * real(self.X.a + self.X.b + self.Y.a + self.Y.b) > self._reach:
+            raise ConvergenceError(f"t = {mp.nstr(t)} is too far in the tail for these counts")
         x_path, y_path = self._curve(t)
 
         def integrand(u: Number) -> Number:
@@ -96,6 +103,8 @@ class Difference(Measure):
 
     v: int = 1
     w: int = 1
+
+    _reach = float("inf")
 
     def support(self) -> tuple[Number, Number]:
         return mp.convert(-self.w), mp.convert(self.v)
@@ -132,7 +141,18 @@ class Difference(Measure):
         return corner / (v ** real(X.b) * w ** real(Y.a))
 
 
-class LogRiskRatio(Measure):
+class LogRatio(Measure):
+    """The logarithm T of a ratio."""
+
+    @abstractmethod
+    def _ratio_pdf_at_zero(self) -> Number: ...
+
+    def ratio_pdf(self, t: Number) -> Number:
+        """The density of the ratio itself at exp(t)."""
+        return self._ratio_pdf_at_zero() if t == -mp.inf else self.pdf(t) / mp.exp(t)
+
+
+class LogRiskRatio(LogRatio):
     """log X - log Y. The curve is x = y exp(t)."""
 
     def moments(self) -> tuple[Number, Number]:
@@ -146,11 +166,17 @@ class LogRiskRatio(Measure):
     def _dx_dt(self, x: Point) -> Number:
         return x[0]
 
+    def _ratio_pdf_at_zero(self) -> Number:
+        """The density is of order r^(a - 1); for a = 1 it tends to b E[Y]."""
+        if self.X.a == 1:
+            return real(self.X.b * self.Y.mean)
+        return mp.inf if self.X.a < 1 else mp.zero
+
     def pdf(self, t: Number) -> Number:
         return mp.inf if t == 0 and self.X.b + self.Y.b <= 1 else super().pdf(t)
 
 
-class LogOddsRatio(Measure):
+class LogOddsRatio(LogRatio):
     """logit X - logit Y. The curve is logit x = t + logit y."""
 
     def _curve(self, t: Number) -> tuple[_Path, _Path]:
@@ -158,6 +184,13 @@ class LogOddsRatio(Measure):
 
     def _dx_dt(self, x: Point) -> Number:
         return x[0] * x[1]
+
+    def _ratio_pdf_at_zero(self) -> Number:
+        """The density is of order r^(min(a, d) - 1), with a factor log(1/r) if a = d."""
+        smaller, larger = sorted((self.X.a, self.Y.b))
+        if smaller == 1 < larger:
+            return real(self.X.b * self.Y.a / (larger - 1))
+        return mp.inf if smaller <= 1 else mp.zero
 
     def moments(self) -> tuple[Number, Number]:
         a, b, c, d = map(real, (self.X.a, self.X.b, self.Y.a, self.Y.b))

@@ -30,7 +30,9 @@ def _rule(n: int, _precision: int) -> tuple[list[Number], list[Number], list[lis
         share * mp.fdot((moment, cosines[j * k % (2 * n)]) for k, moment in moments.items())
         for j, share in enumerate(shares)
     ]
-    last = [[share * cosines[j * k % (2 * n)] for j, share in enumerate(shares)] for k in (n - 1, n)]
+    last = [
+        [share * cosines[j * k % (2 * n)] for j, share in enumerate(shares)] for k in (n - 1, n)
+    ]
     return cosines[: n + 1], weights, last
 
 

@@ -1,13 +1,16 @@
 """The oracle's public functions for two groups."""
 
+from collections.abc import Callable
+
 from mpmath import mp
 
 from pybayesprop import _checks
 from pybayesprop.inference.priors import BetaPriorLike
 from pybayesprop.oracle import _arguments
 from pybayesprop.oracle._arguments import Exact
+from pybayesprop.oracle._hpd import hpd_interval
 from pybayesprop.oracle._intervals import lower_tail, tail_interval, upper_tail
-from pybayesprop.oracle._measures import Difference, LogOddsRatio, LogRiskRatio, Measure
+from pybayesprop.oracle._measures import Difference, LogOddsRatio, LogRatio, LogRiskRatio, Measure
 from pybayesprop.oracle._precision import Number, rounded, working
 
 # A ratio is handled through its logarithm.
@@ -29,6 +32,10 @@ def _law(x1: int, n1: int, x2: int, n2: int, measure: str, prior: BetaPriorLike)
 def _on_scale(t: Exact, measure: str) -> Number:
     point = _arguments.point(t)
     return mp.log(max(point, 0)) if measure in _RATIOS else point
+
+
+def _density(law: Measure, measure: str) -> Callable[[Number], Number]:
+    return law.ratio_pdf if measure in _RATIOS and isinstance(law, LogRatio) else law.pdf
 
 
 def interval(
@@ -79,7 +86,10 @@ def interval(
     law, mass = _law(x1, n1, x2, n2, measure, prior), _arguments.level(level)
     _checks.choice("kind", kind, ("tail", "hpd"))
     with working(_arguments.digits(digits)):
-        low, high = tail_interval(law, mass)
+        if kind == "tail":
+            low, high = tail_interval(law, mass)
+        else:
+            low, high = hpd_interval(law, _density(law, measure), mass)
         if measure in _RATIOS:
             low, high = mp.exp(low), mp.exp(high)
         return rounded(low), rounded(high)
@@ -129,6 +139,32 @@ def sf(
     law = _law(x1, n1, x2, n2, measure, prior)
     with working(_arguments.digits(digits)):
         return rounded(upper_tail(law, _on_scale(t, measure)))
+
+
+def pdf(
+    t: Exact,
+    x1: int,
+    n1: int,
+    x2: int,
+    n2: int,
+    measure: str = "difference",
+    prior: BetaPriorLike = "jeffreys",
+    digits: int = 30,
+) -> Number:
+    """The posterior density of the measure at ``t``; the arguments are as in `cdf`.
+
+    At an end of the support it is the limit from inside, and at a pole it is infinite.
+
+    Examples
+    --------
+    >>> print(float(bp.oracle.pdf(2, 0, 0, 0, 0, "risk_ratio", "uniform")))
+    0.125
+    """
+    law = _law(x1, n1, x2, n2, measure, prior)
+    with working(_arguments.digits(digits)):
+        if measure in _RATIOS and _arguments.point(t) < 0:
+            return mp.zero
+        return rounded(_density(law, measure)(_on_scale(t, measure)))
 
 
 def prob_greater(

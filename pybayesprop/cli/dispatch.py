@@ -1,0 +1,98 @@
+"""Choose the subcommand, and turn whatever goes wrong into one line on standard error."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from pybayesprop import __version__
+from pybayesprop.cli import options
+from pybayesprop.cli.layout import one_line
+
+PROGRAM = "pybayesprop"
+
+# Each names a module of this package with configure(parser) and run(arguments) -> exit status.
+# Only the one that is asked for is imported.
+COMMANDS = {
+    "compare": "difference, risk ratio and odds ratio of two proportions",
+    "contrast": "a weighted sum of the proportions of several groups",
+}
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+EXAMPLES = f"""\
+examples:
+  {PROGRAM} compare 22/40 15/40
+  {PROGRAM} compare trials.csv --plot forest.png
+  {PROGRAM} contrast 22/40 15/40 13/40 --weights 1,-1/2,-1/2
+
+Run '{PROGRAM} COMMAND --help' for the options of a command."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str) -> None:
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(prog, formatter_class=formatter, allow_abbrev=False)
+        self.add_argument("--version", action="version", version=f"{PROGRAM} {__version__}")
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see '{self.prog} --help')")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with the arguments ``argv``, and return its exit status.
+
+    Examples
+    --------
+    >>> from pybayesprop.cli import main
+    >>> main(["compare", "22/40", "15/40"])  # doctest: +ELLIPSIS
+    Group 1: 22/40...
+    P(p1 > p2) = 0.9420
+    0
+    """
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more on its way out, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CLOSED_PIPE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (ValueError, OSError, ImportError, MemoryError) as error:
+        _say("error", str(error) or "not enough memory")
+        return BAD_INPUT
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        _say("warning", message)
+    return status
+
+
+def _say(severity: str, message: str) -> None:
+    print(f"{PROGRAM}: {severity}: {one_line(message)}", file=sys.stderr)
+
+
+def _run(words: list[str]) -> int:
+    try:
+        name = _command_parser().parse_args(words[:1]).command
+        command = import_module(f"{__package__}.{name}")
+        parser = _Parser(f"{PROGRAM} {name}")
+        command.configure(parser)
+        arguments = parser.parse_intermixed_args(options.regroup(words[1:]))
+    except SystemExit:  # --help or --version has been printed
+        return 0
+    return int(command.run(arguments))
+
+
+def _command_parser() -> _Parser:
+    parser = _Parser(PROGRAM)
+    parser.usage = "%(prog)s COMMAND [options]"
+    listing = "\n".join(f"  {name:<12}{summary}" for name, summary in COMMANDS.items())
+    parser.description = f"Exact Bayesian inference for proportions.\n\ncommands:\n{listing}"
+    parser.epilog = EXAMPLES
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help=argparse.SUPPRESS)
+    return parser

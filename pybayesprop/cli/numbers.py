@@ -1,0 +1,60 @@
+"""Numbers as people type them. A refusal is a ValueError that completes "<name> ..."."""
+
+import math
+import re
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[.,'\u2019\s])\d{3}(?:(?P=mark)\d{3})*)"
+    r"(?:(?!(?P=mark))[.,](?P<decimals>\d+))?"
+)
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "."}
+
+
+def is_plain(text: str) -> bool:
+    return _PLAIN.fullmatch(text) is not None
+
+
+def count(text: str) -> float:
+    """A count such as 7, 7.0, 7,0, 1e+05 or 1 200. The library checks that it is whole."""
+    if text.isdecimal():
+        return float(text)
+    return _decimal(text, doubtful_marks=".,")
+
+
+def real(text: str) -> float:
+    """A finite decimal, or a fraction such as -1/3."""
+    above, slash, below = text.partition("/")
+    if not slash or text.strip().casefold() in _MISSING:
+        value = _decimal(text, doubtful_marks=",")
+    else:
+        try:
+            value = real(above) / _decimal(below, doubtful_marks=",")
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(f"must be a number or a fraction, got {_quoted(text)}") from None
+    if not math.isfinite(value):
+        raise ValueError(f"must be finite, got {_quoted(text)}")
+    return value
+
+
+def _decimal(text: str, doubtful_marks: str) -> float:
+    typed = text.strip()
+    digits = typed.replace("\N{MINUS SIGN}", "-")
+    if digits.casefold() in _MISSING:
+        raise ValueError(f"is missing, got {_quoted(typed)}" if typed else "is empty")
+    if one_group := _ONE_GROUP.fullmatch(digits):
+        if (mark := one_group[1]) in doubtful_marks:
+            thousands, decimal = digits.replace(mark, ""), float(digits.replace(",", "."))
+            raise ValueError(
+                f"is ambiguous: {typed!r} may mean {thousands} or {decimal:g}; write one of these"
+            )
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['decimals'] or 0}"
+    if not is_plain(digits := digits.replace(",", ".")):
+        raise ValueError(f"must be a number, got {_quoted(typed)}")
+    return float(digits)
+
+
+def _quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")

@@ -1,0 +1,83 @@
+"""The options that subcommands share."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Sequence
+from decimal import Decimal
+
+from pybayesprop import _checks
+from pybayesprop._errors import LocatedError
+from pybayesprop.cli import numbers, priors
+from pybayesprop.inference.distribution import INTERVAL_KINDS, Distribution
+
+_KIND_NAMES = {"tail": "equal-tail", "hpd": "highest-density (HPD)", "adjusted": "adjusted"}
+_NEGATIVE = re.compile(r"-\.?\d")
+_ONE_NUMBER = re.compile(r"[-+\u2212]?\.?\d[-+\d./eE]*,?")
+
+
+def add_posterior_options(parser: ArgumentParser, kinds: Sequence[str] = INTERVAL_KINDS) -> None:
+    parser.add_argument(
+        "--prior",
+        action="append",
+        help=f"{priors.FORMS}; one for all groups, or one a group (default: jeffreys)",
+    )
+    parser.add_argument(
+        "--level",
+        type=_level,
+        default=0.95,
+        help="probability inside an interval, as 0.9 or 90%% (default: 0.95)",
+    )
+    meanings = {
+        "tail": "equal tails (default)",
+        "hpd": "highest posterior density",
+        "adjusted": "tail, but hpd for a difference observed as -1 or 1",
+    }
+    parser.add_argument(
+        "--kind",
+        type=str.casefold,
+        choices=kinds,
+        default="tail",
+        help="; ".join(f"{kind}: {meanings[kind]}" for kind in kinds),
+    )
+
+
+def interval_name(level: float, kind: str) -> str:
+    """Such as "95% equal-tail", with every digit of the level."""
+    return f"{Decimal(repr(level)).scaleb(2):f}% {_KIND_NAMES[kind]}"
+
+
+def prior_line(distribution: Distribution) -> str:
+    return f"Prior: {distribution._prior_label}"
+
+
+def regroup(words: Sequence[str]) -> list[str]:
+    """Prepare for argparse, which takes -1/2 for an option and cannot tell where a list ends."""
+    grouped: list[str] = []
+    for word in words:
+        option, _, value = grouped[-1].partition("=") if grouped else ("", "", "")
+        if grouped and grouped[-1] in ("--weights", "--prior") and not word.startswith("--"):
+            grouped[-1] += f"={word}"
+        elif _continues(option, value, word):
+            grouped[-1] += f" {word}"
+        else:
+            grouped.append(f" {word}" if _NEGATIVE.match(word) else word)
+    return grouped
+
+
+def _continues(option: str, value: str, word: str) -> bool:
+    if option == "--prior":
+        return priors.looks_like_prior(word)
+    # A list with commas is complete, so that counts may follow it.
+    is_open = "," not in value or value.endswith(",")
+    return option == "--weights" and is_open and _ONE_NUMBER.fullmatch(word) is not None
+
+
+def _level(text: str) -> float:
+    try:
+        value = numbers.real(text.removesuffix("%"))
+        if text.endswith("%"):
+            value = float(Decimal(repr(value)).scaleb(-2))
+        return _checks.level("level", value)
+    except ValueError as error:
+        problem = error.problem if isinstance(error, LocatedError) else str(error)
+        raise ArgumentTypeError(problem) from None

@@ -1,0 +1,143 @@
+"""The one way out: a table for a person, CSV or JSON for a program, and a plot."""
+
+import csv
+import io
+import json
+import math
+import shutil
+import sys
+import warnings
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pybayesprop._errors import warn
+from pybayesprop.cli import files, numbers
+from pybayesprop.plotting.axes import require_matplotlib
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = ("table", "csv", "json")
+PLOT_FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff", "webp")
+WIDTH_WITHOUT_TERMINAL = 132
+ROWS_AT_ONCE = 10_000
+
+Columns: TypeAlias = Mapping[str, Sequence[str] | NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a command found. The text and the figure are made only if they are asked for."""
+
+    columns: Columns
+    text: Callable[[int], Iterable[str]]  # the lines for a terminal of this width
+    figure: "Callable[[], Figure] | None" = None
+
+
+def add_output_options(parser: ArgumentParser, plot: str | None = None) -> None:
+    """``plot`` says what ``--plot`` draws; without it the command has no such option."""
+    parser.add_argument(
+        "--format",
+        type=str.casefold,
+        choices=FORMATS,
+        help="table is rounded for reading, csv and json keep every digit "
+        "(default: table, or what the name of --output ends in)",
+    )
+    parser.add_argument("--output", "-o", metavar="FILE", help="write here, not to the terminal")
+    parser.set_defaults(plot=None)
+    if plot:
+        parser.add_argument("--plot", metavar="FILE", help=f"draw {plot}, as .png, .pdf or .svg")
+
+
+def check_output_options(arguments: Namespace, sources: list[str]) -> None:
+    files.check_destinations({"--output": arguments.output, "--plot": arguments.plot}, sources)
+    if arguments.plot is not None:
+        if _extension(arguments.plot) not in PLOT_FORMATS:
+            endings = ", ".join(f".{ending}" for ending in PLOT_FORMATS)
+            raise ValueError(f"--plot must end in one of {endings}, got {arguments.plot!r}")
+        require_matplotlib()
+
+
+def deliver(report: Report, arguments: Namespace) -> None:
+    # The plot goes first, so that it is drawn even if a pager closes the pipe.
+    if arguments.plot is not None and report.figure:
+        _save_figure(report.figure, arguments.plot)
+    path = None if arguments.output == files.STANDARD_STREAM else arguments.output
+    form = arguments.format or _extension(path or "")
+    if form == "csv":
+        pieces = _csv(report.columns)
+    elif form == "json":
+        pieces = _json(report.columns)
+    else:
+        width = shutil.get_terminal_size((WIDTH_WITHOUT_TERMINAL, 0)).columns
+        pieces = (f"{line}\n" for line in report.text(WIDTH_WITHOUT_TERMINAL if path else width))
+    if path:
+        with files.replacing(path) as stream:
+            stream.writelines(piece.encode() for piece in pieces)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        if form in ("csv", "json"):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        else:
+            sys.stdout.reconfigure(errors="backslashreplace")
+    sys.stdout.writelines(pieces)
+
+
+def _extension(path: str) -> str:
+    return Path(path).suffix[1:].casefold()
+
+
+def _save_figure(draw: "Callable[[], Figure]", path: str) -> None:
+    figure = draw()
+    with warnings.catch_warnings(record=True) as caught, files.replacing(path) as stream:
+        figure.savefig(stream, format=_extension(path), dpi=150)
+    for warning in caught:
+        message = str(warning.message)
+        if message.startswith("Glyph "):  # one for every letter
+            message = "the plot's font lacks some letters of the labels; an .svg may show them"
+        warn(message, UserWarning)
+
+
+def _rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, len(next(iter(columns.values()))), ROWS_AT_ONCE):
+        parts = (column[start : start + ROWS_AT_ONCE] for column in columns.values())
+        lists = (part.tolist() if isinstance(part, np.ndarray) else part for part in parts)
+        yield from zip(*lists, strict=True)
+
+
+def _csv(columns: Columns) -> Iterator[str]:
+    for row in chain([tuple(columns)], _rows(columns)):
+        # The csv module quotes a carriage return only if its own line ending has one.
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\r\n").writerow(map(_csv_cell, row))
+        yield f"{line.getvalue()[:-2]}\n"
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str):
+        text = value.strip()
+        is_formula = len(text) > 1 and text[0] in "=+-@" and not numbers.is_plain(text)
+        return f"'{value}" if is_formula else value
+    return _spell_infinity(value, "Inf")
+
+
+def _json(columns: Columns) -> Iterator[str]:
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    yield "["
+    for index, row in enumerate(_rows(columns)):
+        values = (_spell_infinity(value, "Infinity") for value in row)
+        yield f"{',' if index else ''}\n  {encode(dict(zip(columns, values, strict=True)))}"
+    yield "\n]\n"
+
+
+def _spell_infinity(value: object, word: str) -> object:
+    if isinstance(value, float) and math.isinf(value):
+        return word if value > 0 else f"-{word}"
+    return value

@@ -7,8 +7,10 @@ from math import ceil, lcm
 
 from mpmath import mp
 
-from pybayesprop.oracle._precision import ConvergenceError, Number, real, target_digits
+from pybayesprop.oracle._precision import ConvergenceError, Number, accuracy, real, target_digits
+from pybayesprop.oracle._quadrature import integrate
 
+LARGE_SHAPE = 1_000_000
 MAX_TERMS = 2_000_000
 
 
@@ -40,6 +42,11 @@ def _continued_fraction(law: "BetaLaw", p: Number) -> Number:
         if m and abs(value - before) << bits <= settled * value:
             return mp.ldexp(value, -bits)
     raise ConvergenceError(f"the incomplete beta function did not settle in {MAX_TERMS} terms")
+
+
+@lru_cache(maxsize=64)
+def _cdf_at_mean(law: "BetaLaw", _precision: int) -> Number:
+    return law._cdf_by_fraction(real(law.mean), real(1 - law.mean))
 
 
 @dataclass(frozen=True)
@@ -82,9 +89,20 @@ class BetaLaw:
         return mp.exp(a * mp.ln(p) + b * mp.ln(q) - log_beta) / (p * q)
 
     def cdf(self, p: Number, q: Number) -> Number:
-        """I_p(a, b). The continued fraction is used on the side where it converges quickly."""
+        """The regularised incomplete beta function I_p(a, b)."""
         if p <= 0 or q <= 0:
             return mp.mpf(p > 0)
+        a, b, _ = _constants(self.a, self.b, mp.prec)
+        if min(a, b) > LARGE_SHAPE and (p * b - q * a) ** 2 < 4 * a * b / (a + b):
+            # Within two standard deviations of the mean the fraction would be very long.
+            mean = real(self.mean)
+            at_mean = _cdf_at_mean(self, mp.prec)
+            with accuracy(target_digits() + 4):
+                return at_mean + integrate(lambda x: self.pdf(x, 1 - x), [mean, p])
+        return self._cdf_by_fraction(p, q)
+
+    def _cdf_by_fraction(self, p: Number, q: Number) -> Number:
+        """The continued fraction is used on the side where it converges quickly."""
         a, b, _ = _constants(self.a, self.b, mp.prec)
         front = self.pdf(p, q) * p * q
         if p * (b + 1) < q * (a + 1):

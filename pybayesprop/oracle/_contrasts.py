@@ -76,7 +76,7 @@ def contrast_interval(
     --------
     >>> limits = bp.oracle.contrast_interval([22, 15, 13], [40] * 3, [1, -0.5, -0.5], digits=6)
     >>> [round(float(limit), 4) for limit in limits]
-    [0.0107, 0.3752]
+    [0.0112, 0.3739]
     """
     return _interval(*_law(successes, trials, weights, prior), level, digits)
 

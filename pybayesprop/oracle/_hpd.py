@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
+from typing import TypeAlias
 
 from mpmath import mp
 
-from pybayesprop.oracle._intervals import ROUGH_DIGITS, quantile
+from pybayesprop.oracle._intervals import ROUGH_DIGITS, lower_tail, quantile, upper_tail
 from pybayesprop.oracle._measures import Measure
 from pybayesprop.oracle._precision import (
     ConvergenceError,
@@ -20,80 +21,86 @@ from pybayesprop.oracle._precision import (
 )
 from pybayesprop.oracle._roots import solve
 
+Height: TypeAlias = Callable[[Number], Number]
 
-def hpd_interval(
-    law: Measure, height: Callable[[Number], Number], level: Fraction
-) -> tuple[Number, Number]:
+
+def hpd_interval(law: Measure, height: Height, level: Fraction) -> tuple[Number, Number]:
     """Limits of equal ``height`` that hold the mass ``level``, unless one is an end of the support.
 
     ``height(t)`` is the density on the scale that the interval is to be shortest on.
     """
+    digits, (bottom, top), alpha = target_digits(), law.support(), 1 - level
     # At a small level the limits lie close together, and their heights differ little.
-    with accuracy(target_digits() + int(-mp.log10(real(level)))):
-        low, high = _limits(law, height, 1 - level)
-    with accuracy(ROUGH_DIGITS):
-        _check_single_peak(law, height, low, high)
-    return low, high
-
-
-def _limits(
-    law: Measure, height: Callable[[Number], Number], alpha: Fraction
-) -> tuple[Number, Number]:
-    digits, (bottom, top) = target_digits(), law.support()
-    if (edge := height(bottom)) > 0:
-        high = negated(quantile(law.mirrored(), real(alpha)))
-        if edge >= height(high) * (1 - 10 * tolerance()):
-            return bottom, high
-    if (edge := height(top)) > 0:
-        low = quantile(law, real(alpha))
-        if edge >= height(low) * (1 - 10 * tolerance()):
-            return low, top
+    lost = int(-mp.log10(real(level)))
+    for side, edge, sign in ((law.mirrored(), bottom, -1), (law, top, 1)):
+        if height(edge) > 0:
+            with accuracy(digits + lost):
+                inner = sign * quantile(side, real(alpha))
+                reaches_edge = height(edge) >= height(inner) * (1 - 10 * tolerance())
+            if reaches_edge:
+                low, high = sorted((edge, inner))
+                _check_single_peak(law, height, low, high)
+                return low, high
 
     @cache
-    def limits(z: Number, _precision: int) -> tuple[Number, Number]:
+    def limits(z: Number) -> tuple[Number, Number]:
         """The interval that leaves the share logistic(z) of alpha below it."""
         below, above = (share * real(alpha) for share in logistic(z))
         return quantile(law, below), negated(quantile(law.mirrored(), above))
 
     def imbalance(z: Number) -> Number:
-        low, high = limits(z, mp.prec)
+        low, high = limits(z)
         return mp.log(height(low) / height(high))
 
-    # The root is polished until its remaining error no longer moves the limits.
-    z, step = mp.zero, mp.one
-    for goal in (4, digits, digits + 5, 2 * digits + 10):
-        with accuracy(goal + 4):
-            within = mp.mpf(10) ** -goal
-            z, slope = solve(imbalance, z, step, within, mp.inf)
-            if goal >= digits:
-                found, nearby = (
-                    limits(z, mp.prec),
-                    limits(z + within / min(slope * 100, 1), mp.prec),
-                )
-                if all(_agree(x, y, digits - 1) for x, y in zip(found, nearby, strict=True)):
-                    return found
-        step = within
+    with accuracy(6 + lost):
+        z, _ = solve(imbalance, mp.zero, mp.one, real(level) / 1000, mp.inf)
+        low, high = limits(z)
+        _check_single_peak(law, height, low, high)
+    for attempt in range(1, 6 + digits.bit_length()):
+        goal = min(4 * 2**attempt, digits)
+        with accuracy(goal + lost + 2 * attempt):
+            steps = _newton_steps(law, height, real(alpha), low, high)
+            low, high = low + steps[0], high + steps[1]
+            moves = (step / min(abs(t), 1) for step, t in zip(steps, (low, high), strict=True))
+            if goal == digits and max(map(abs, moves)) * 10**digits <= 1:
+                return low, high
     raise ConvergenceError(f"the highest-density limits did not settle to {digits} digits")
 
 
-def _agree(x: Number, y: Number, digits: int) -> bool:
-    return bool(abs(x - y) * 10**digits <= min(abs(x), 1))
+def _newton_steps(
+    law: Measure, height: Height, alpha: Number, low: Number, high: Number
+) -> tuple[Number, Number]:
+    """Corrections towards F(low) + 1 - F(high) = alpha and height(low) = height(high)."""
+
+    def log_height_and_slope(t: Number) -> tuple[Number, Number]:
+        room = min(high - low, *(abs(t - end) for end in (0, *law.support())))
+        here, h = mp.log(height(t)), room * mp.sqrt(tolerance())
+        return here, (mp.log(height(t + h)) - here) / h
+
+    (log_low, slope_low), (log_high, slope_high) = map(log_height_and_slope, (low, high))
+    excess, imbalance = lower_tail(law, low) + upper_tail(law, high) - alpha, log_low - log_high
+    f_low, f_high = law.pdf(low), law.pdf(high)
+    determinant = f_high * slope_low - f_low * slope_high
+    return (
+        (excess * slope_high - imbalance * f_high) / determinant,
+        (excess * slope_low - imbalance * f_low) / determinant,
+    )
 
 
-def _check_single_peak(
-    law: Measure, height: Callable[[Number], Number], low: Number, high: Number
-) -> None:
+def _check_single_peak(law: Measure, height: Height, low: Number, high: Number) -> None:
     """Refuse if the density dips inside the interval or rises outside, on a grid and at 0."""
     bottom, top = law.support()
     width = high - low if mp.isfinite(high - low) else mp.sqrt(law.moments()[1])
     start = low if mp.isfinite(low) else high - width
     grid = [start + width * (k + 0.5) / 8 for k in range(-8, 16)]
-    cuts = [height(t) for t in (low, high) if bottom < t < top]
-    for t in (bottom, mp.zero, top, *grid):
-        if cuts and bottom <= t <= top:
-            inside = low <= t <= high
-            if height(t) < min(cuts) * 0.9999 if inside else height(t) > max(cuts) * 1.0001:
-                raise ValueError(
-                    "kind must be 'tail' here, got 'hpd': the density has more than one peak, and "
-                    "its highest-density region is not one interval"
-                )
+    with accuracy(ROUGH_DIGITS):
+        cuts = [height(t) for t in (low, high) if bottom < t < top]
+        heights = {t: height(t) for t in (bottom, mp.zero, top, *grid) if bottom <= t <= top}
+    if cuts and any(
+        value < min(cuts) * 0.999 if low <= t <= high else value > max(cuts) * 1.001
+        for t, value in heights.items()
+    ):
+        raise ValueError(
+            "kind must be 'tail' here, got 'hpd': the density has more than one peak, and "
+            "its highest-density region is not one interval"
+        )

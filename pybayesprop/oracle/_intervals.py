@@ -103,6 +103,8 @@ def quantile(law: Law, mass: Number) -> Number:
     with accuracy(ROUGH_DIGITS + lost):
         within = precise_step / 10 ** (ROUGH_DIGITS - 2)
         z, slope = solve(gap, z, step, within, side.limit())
+    if digits <= ROUGH_DIGITS - 2 and slope > 0.01:
+        return side.point(z)
     for _ in range(3):
         lost = int(mp.ceil(-mp.log10(min(abs(slope), 1)))) if slope else digits
         if lost > digits + 100:

@@ -93,8 +93,8 @@ class Measure(ABC):
             return self.Y.pdf(*y) * h(*x) * dy_du
 
         landmarks = x_path.landmarks(self.X) + y_path.landmarks(self.Y)
-        logit_variance = min(1, *(1 / law.a + 1 / law.b for law in (self.X, self.Y)))
-        return integrate_line(integrand, landmarks, mp.sqrt(real(logit_variance)))
+        logit_variance = min(1 / law.a + 1 / law.b for law in (self.X, self.Y))
+        return integrate_line(integrand, landmarks, min(mp.sqrt(real(logit_variance)), 1))
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class WeightedSum:
         rest = 1 - self.mirrored()._from_below(negated(t))
         if rest > 0.1:
             return rest
-        with accuracy(target_digits() + 15):  # No beta law has under 1e-15 of its mass there.
+        with accuracy(target_digits() + 15):  # One minus a large tail loses digits.
             return 1 - self.mirrored()._from_below(negated(t))
 
     def _from_below(self, t: Number) -> Number:

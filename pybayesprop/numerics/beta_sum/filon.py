@@ -7,6 +7,7 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from pybayesprop._typing import Floats
+from pybayesprop.numerics.beta_sum.exact import wave
 from pybayesprop.numerics.beta_sum.transform import Complexes
 
 ORDER = 32
@@ -40,7 +41,7 @@ class Panels:
     """Functions known at the nodes of intervals: ``values[panel, function, node]``."""
 
     def __init__(self, start: Floats, stop: Floats, values: Complexes) -> None:
-        self._start, self._stop, self._half = start, stop, (stop - start) / 2
+        self._ends, self._half = np.array([start, stop]), (stop - start) / 2
         self._values = values * self._half[:, None, None]
         self._errors = 2 * roughness(self._values) + 2e-15 * np.abs(self._values).max(axis=-1)
 
@@ -50,7 +51,7 @@ class Panels:
         derivatives = (self._values.reshape(-1, ORDER) @ to_series) @ to_ends
         return derivatives.reshape(self._half.size, -1, ORDER)
 
-    def integrate(self, lead: Floats) -> tuple[Floats, Floats]:
+    def integrate(self, lead: Floats, residue: Floats) -> tuple[Floats, Floats]:
         """Real parts, summed over the panels, and their errors; ``lead`` is (points, panels)."""
         x, weights, _, _ = _tables()
         phase = lead * self._half
@@ -60,24 +61,23 @@ class Panels:
         panel = np.nonzero(slow)[1]
         waves = weights[ORDER // 2 :] * np.exp(1j * phase[slow][:, None] * x[ORDER // 2 :])
         waves = np.hstack([waves[:, ::-1].conj(), waves])
-        middle = np.exp(1j * (lead[slow] * self._start[panel] + phase[slow]))
+        middle = np.exp(1j * (lead[slow] * self._ends[0, panel] + phase[slow]))
         parts[slow] = ((self._values[panel] @ waves[..., None])[..., 0] * middle[:, None]).real
 
         if not slow.all():
-            # Integration by parts ends, for a polynomial. Neighbours round the phase at their
-            # common end alike, so their large boundary terms cancel as they should.
+            # Integration by parts ends, for a polynomial. The boundary terms of neighbours are
+            # large and must cancel, so their phases have to be exact.
             panel = np.nonzero(~slow)[1]
             powers = np.cumprod(np.repeat(1 / phase[~slow][:, None], ORDER, axis=1), axis=1)
             ends = (self._end_derivatives[panel] @ powers[..., None]).reshape(panel.size, -1, 2)
-            first = np.exp(1j * (lead[~slow] * self._start[panel]))[:, None]
-            last = np.exp(1j * (lead[~slow] * self._stop[panel]))[:, None]
+            first, last = wave(self._ends[:, panel], lead[~slow], residue[~slow])[..., None]
             parts[~slow] = (ends[..., 1] * last - ends[..., 0] * first).real
         damping = _GAUSS_PHASE / np.maximum(np.abs(phase), _GAUSS_PHASE)
         return parts.sum(axis=1), damping @ self._errors
 
 
 def power_tail(power: Floats, phase: Floats) -> Complexes:
-    """The integral of ``y ** -power * exp(i phase y)`` from 1 on; zero where it diverges."""
+    """The integral of ``y ** -power * exp(i phase (y - 1))`` from 1 on; 0 if it diverges."""
     power = np.broadcast_to(power, phase.shape)
     result = np.zeros(phase.shape, dtype=complex)
     fast = np.abs(phase) > _ASYMPTOTIC_PHASE
@@ -85,7 +85,7 @@ def power_tail(power: Floats, phase: Floats) -> Complexes:
     series = np.ones_like(inverse)
     for k in range(19, -1, -1):
         series = 1 + (power[fast] + k) * inverse * series
-    result[fast] = -np.exp(1j * phase[fast]) * inverse * series
+    result[fast] = -inverse * series
     still = (phase == 0) & (power > 1)
     result[still] = 1 / (power[still] - 1)
     if (slow := ~fast & (phase != 0)).any():
@@ -94,4 +94,5 @@ def power_tail(power: Floats, phase: Floats) -> Complexes:
         with mpmath.workdps(17):
             pairs = zip(power[slow].tolist(), phase[slow].tolist(), strict=True)
             result[slow] = [complex(mpmath.expint(p, -1j * x)) for p, x in pairs]
+        result[slow] *= np.exp(-1j * phase[slow])
     return result

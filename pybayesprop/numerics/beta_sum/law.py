@@ -14,8 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pybayesprop._typing import Bools, Floats
+from pybayesprop._typing import Bools, Floats, Indices
+from pybayesprop.numerics import roots
 from pybayesprop.numerics.beta_sum import vertices
+from pybayesprop.numerics.beta_sum.exact import exact_sum
 from pybayesprop.numerics.beta_sum.line import Line, TiltedSum
 
 _AIM = 1e-9  # the relative error beyond which a better line is sought
@@ -42,7 +44,7 @@ class _Edge(NamedTuple):
         logs = special.gammaln(near) - special.betaln(near, far) - near * np.log(np.abs(weights))
         return cls(
             1.0 if upper else -1.0,
-            *vertices.exact_sum(weights[at_one]),
+            *exact_sum(weights[at_one]),
             float(np.min(1e-14 * np.abs(weights) / (1 + a + b))),
             power,
             float(logs.sum() - special.gammaln(power + 1)),
@@ -58,47 +60,33 @@ class _Edge(NamedTuple):
         return value
 
 
-def _midpoint(low: Floats, high: Floats, floor: float) -> Floats:
-    """The middle of a bracket; on a log scale next to zero, where floats are dense."""
-    near, far = np.minimum(np.abs(low), np.abs(high)), np.maximum(np.abs(low), np.abs(high))
-    geometric = np.sign(low + high) * np.sqrt(np.maximum(near, floor * far)) * np.sqrt(far)
-    return np.where(
-        (low < 0) & (high > 0), 0.0, np.where(far > 4 * near, geometric, (low + high) / 2)
-    )
+def _solve(line: Line, mass: Floats, upper: Bools, guesses: Floats) -> tuple[Floats, Floats]:
+    """Quantiles, and the errors of their masses. ``guesses`` is (inner, outer, start).
 
+    The line is trusted only between the inner and the outer point.
+    """
+    inner, outer, start = guesses
+    sign = np.where(upper, 1.0, -1.0)
+    errors = np.full(mass.shape, np.inf)
+    confirmed = np.zeros(mass.shape, dtype=bool)
 
-def _solve(
-    line: Line, mass: Floats, upper: Bools, low: Floats, high: Floats, t: Floats
-) -> tuple[Floats, Floats]:
-    """Bracketed Newton steps on the probit scale: the quantiles, and the error of their mass."""
-    roots, errors = t.copy(), np.full(t.shape, np.inf)
-    active = np.arange(t.size)
-    sign, goal = np.where(upper, 1.0, -1.0), special.ndtri(mass)
-    previous = np.full(t.shape, np.inf)
-    for _ in range(300):
-        tail, density, error, _ = line.at(t, sign > 0)
-        probit = special.ndtri(np.clip(tail, 5e-324, 1 - _EPS))
-        short = sign * (probit - goal)
-        low, high = np.where(short > 0, t, low), np.where(short > 0, high, t)
-        with np.errstate(all="ignore"):
-            step = short * np.exp(-(probit**2) / 2 - np.log(density * math.sqrt(2 * math.pi)))
-        newton = (t + step >= low) & (t + step <= high) & (np.abs(step) <= previous / 2)
-        following = np.where(newton, t + step, _midpoint(low, high, 1e-20))
-        miss = np.abs(tail - mass)
-        met = miss <= np.maximum(1e-11 * mass, np.minimum(error, _AIM * mass))
-        done = met | (np.nextafter(low, high) >= high)
-        # A step too small to move t says little next to a pole, so try the neighbouring float.
-        following = np.where(
-            following == t, np.nextafter(t, np.where(short > 0, high, low)), following
-        )
-        roots[active] = np.where(newton & met, t + step, t)
-        errors[active] = np.where(done, error, error + miss)
-        if done.all():
-            break
-        previous = np.where(newton, np.abs(step), high - low)
-        state = np.array([following, low, high, previous, mass, sign, goal])[:, ~done]
-        (t, low, high, previous, mass, sign, goal), active = state, active[~done]
-    return roots, errors
+    def log_tail_and_density(t: Floats, active: Indices) -> tuple[Floats, Floats]:
+        too_near = sign[active] * (t - inner[active]) < 0
+        too_far = sign[active] * (t - outer[active]) > 0
+        trusted = ~(too_near | too_far)
+        tail, density = too_near.astype(np.float64), np.zeros(t.shape)
+        index = active[trusted]
+        tail[trusted], density[trusted], errors[index], _ = line.at(t[trusted], upper[index])
+        confirmed[index] |= tail[trusted] > mass[index] / 2
+        # On a pole Newton's step rounds to nothing, far from the root. Make it bisect.
+        density[density * np.abs(np.spacing(t)) > 1e-3 * tail] = 0
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(tail, 0)), np.log(np.maximum(density, 0))
+
+    t = roots.solve_tail(log_tail_and_density, mass, upper, start, np.abs(outer - inner) / 6)
+    # A bracket within one float leaves nothing to find.
+    errors[np.nextafter(inner, outer) == outer] = 0
+    return t, np.where(confirmed | (errors == 0), errors, np.inf)
 
 
 class BetaSum:
@@ -138,7 +126,7 @@ class BetaSum:
         if sorted(rising) != sorted((w, b, a) for w, a, b in rising):
             return math.nan
         total = math.fsum(self._shapes[0])
-        return total / 2 if abs(total) > _EPS / 2 * np.abs(self._shapes[0]).sum() else 0.0
+        return total / 2 if abs(total) > 2 * _EPS * np.abs(self._shapes[0]).sum() else 0.0
 
     def rough_points(self) -> Floats:
         """The inner points at which the density has a pole or a cusp."""
@@ -152,6 +140,8 @@ class BetaSum:
         mass, error = np.full(t.shape, 0.5), np.zeros(t.shape)
         if (rest := t != self._centre_of_symmetry).any():
             mass[rest], error[rest] = self._evaluate(t[rest], upper[rest], density=False)
+        # Do not pass off rounding noise as a remainder.
+        mass[1 - mass < np.minimum(error, 1e-13)] = 1
         return mass, error
 
     def density(self, t: Floats) -> tuple[Floats, Floats]:
@@ -160,7 +150,8 @@ class BetaSum:
         low, high = self._edges
         value, error = self._evaluate(t, self._plain.mean_past(t) < 0, density=True)
         for edge in low, high:
-            value[t == edge.position] = edge.value(np.zeros(1), density=True)[0]
+            on_edge = t == edge.position
+            value[on_edge], error[on_edge] = edge.value(np.zeros(1), density=True), 0
         vertex = self._singular
         poles = vertex.position[(vertex.exponent <= 1 + 1e-12) & (vertex.residue == 0)]
         on_pole = np.isin(t, poles) & (t > low.position) & (t < high.position)
@@ -186,7 +177,7 @@ class BetaSum:
 
         if (pending := error > 0).any():
             improve(self._central, pending)
-        # Within a standard deviation of the mean, a tilt would gain nothing.
+        # On the near side of the mean, a tilt would gain nothing.
         pending &= np.where(upper, -1, 1) * self._plain.mean_past(t) > self._plain.sd / 100
         while (pending := pending & (error > _AIM * value)).any():
             index = np.flatnonzero(pending)
@@ -251,13 +242,10 @@ class BetaSum:
         support = self._edges[0].position, self._edges[1].position
 
         def improve(line: Line, where: Bools, guesses: Floats) -> None:
-            """``guesses`` has two rows that bracket the quantiles, and one to start from."""
-            one, other, start = np.clip(guesses, *support)
-            low, high = np.minimum(one, other), np.maximum(one, other)
-            new, doubt = _solve(line, mass[where], upper[where], low, high, start)
+            new, doubt = _solve(line, mass[where], upper[where], np.clip(guesses, *support))
             better = doubt < error[where]
             index = np.flatnonzero(where)[better]
-            t[index], error[index] = new[better], doubt[better]
+            t[index], error[index] = np.clip(new[better], *support), doubt[better]
 
         if (bulk := (error > 0) & (mass > 1e-5)).any():
             # Cantelli's inequality gives the bracket.
@@ -272,7 +260,7 @@ class BetaSum:
             gap = np.abs(np.log(mass) - np.log(mass[chosen]))
             near = pending & (upper == upper[chosen]) & (gap < 4 + 2 * abs(law.tilt) * law.sd)
             # The tail lies below Chernoff's bound, and on this line not far below.
-            slack = np.array([[0.0], [24.0], [math.log(2.5 * math.hypot(1, law.tilt * law.sd))]])
+            slack = np.array([[24.0], [0.0], [math.log(2.5 * math.hypot(1, law.tilt * law.sd))]])
             improve(Line(law), near, law.point_with_bound(np.log(mass[near]) + slack))
             pending &= ~(near & (gap < 0.5))
         return t * self._unit, error

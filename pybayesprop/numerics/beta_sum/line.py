@@ -18,8 +18,9 @@ from scipy import special
 
 from pybayesprop._typing import Bools, Floats
 from pybayesprop.numerics.beta_sum import filon
+from pybayesprop.numerics.beta_sum.exact import exact_sum, wave
 from pybayesprop.numerics.beta_sum.transform import Complexes, TiltedBeta
-from pybayesprop.numerics.beta_sum.vertices import Terms, exact_sum, expand
+from pybayesprop.numerics.beta_sum.vertices import Terms, expand
 
 _NEGLIGIBLE = 1e-14
 # Limits on the work. What they cut off goes into the error estimate.
@@ -109,9 +110,11 @@ class Line:
     def _panel(self, start: float, stop: float) -> tuple[_Panel, float] | None:
         """The transform on an interval, and the size of its envelope towards the end."""
         omega = filon.nodes(start, stop)
-        factors = []
+        factors, died = [], False
         for group, count in self.law.groups:
             factors += [group.factor(omega, split=start >= group.splits_at)] * count
+            # What is left of a bell-shaped group is then rounding error, whatever the others do.
+            died |= group.bell and factors[-1].envelope[-8:].max() < 1e-15
         terms = expand(factors, _NEGLIGIBLE / (1 + self.law.sd * stop) / 100)
         if terms is None:
             return None
@@ -119,7 +122,8 @@ class Line:
         pole = float(start == 0 and self.law.tilt == 0)
         for_tail = (terms.values - pole) / (self.law.tilt + 1j * omega)
         envelope = np.prod([factor.envelope[-8:] for factor in factors], axis=0).max()
-        return _Panel(start, stop, terms, np.stack([for_tail, terms.values], axis=1)), envelope
+        panel = _Panel(start, stop, terms, np.stack([for_tail, terms.values], axis=1))
+        return panel, 0.0 if died else envelope
 
     def _tabulate(self) -> list[_Panel]:
         """Panels from zero on, each as wide as a polynomial can follow."""
@@ -154,12 +158,14 @@ class Line:
     def _ending(self, t: Floats) -> tuple[Floats, Floats]:
         """The two integrals beyond the last panel, and their errors."""
         start, stop, terms, _ = self._last
-        phase = stop * terms.lead_over(t)
+        lead, residue = terms.lead_over(t)
+        phase = stop * lead
         value, error = np.zeros((2, t.size, 2))
         if self._exact_ending:
             size = terms.values[:, -1] * (filon.nodes(start, stop)[-1] / stop) ** terms.exponent
-            value[:, 0] = (filon.power_tail(terms.exponent + 1, phase) @ size).imag
-            value[:, 1] = (filon.power_tail(terms.exponent, phase) @ size).real * stop
+            size = size * wave(np.array(stop), lead, residue)
+            value[:, 0] = (filon.power_tail(terms.exponent + 1, phase) * size).imag.sum(axis=1)
+            value[:, 1] = (filon.power_tail(terms.exponent, phase) * size).real.sum(axis=1) * stop
         elif self.law.whole_sd(start):
             error[:] = 10 * self._cut_off * np.array([1, stop])
         else:
@@ -174,14 +180,14 @@ class Line:
         batch = max(1, _PAIRS_AT_ONCE // self._terms.position.size)
         for first in range(0, t.size, batch):
             part = slice(first, first + batch)
-            value[part], error[part] = self._panels.integrate(self._terms.lead_over(t[part]))
+            value[part], error[part] = self._panels.integrate(*self._terms.lead_over(t[part]))
             if self._exact_ending or self._cut_off:
                 beyond, doubt = self._ending(t[part])
                 value[part] += beyond
                 error[part] += doubt
         error += _NEGLIGIBLE * np.array([3, 3 / law.sd])
         if law.tilt:
-            # Past one, the bound is of no use, and the error says so.
+            # Far on the wrong side the bound would overflow; the error is large either way.
             scale = np.exp(np.minimum(law.log_bound(t), 50))[:, None] / np.pi
             value, error = value * scale, error * scale
             tail = value[:, 0] * np.sign(law.tilt)

@@ -11,22 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pybayesprop._typing import Bools, Floats
+from pybayesprop.numerics.beta_sum.exact import exact_sum, two_sum
 from pybayesprop.numerics.beta_sum.transform import Complexes, Factor
 
 MAX_TERMS = 8192
-
-
-def exact_sum(addends: Iterable[float]) -> tuple[float, float]:
-    """The rounded sum, and what the rounding left out."""
-    addends = list(addends)
-    rounded = math.fsum(addends)
-    return rounded, math.fsum([*addends, -rounded])
-
-
-def _two_sum(x: Floats, y: Floats | float) -> tuple[Floats, Floats]:
-    rounded = x + y
-    taken = rounded - x
-    return rounded, (x - (rounded - taken)) + (y - taken)
 
 
 class Terms(NamedTuple):
@@ -47,14 +35,15 @@ class Terms(NamedTuple):
             self.position[keep], self.residue[keep], self.exponent[keep], self.values[keep]
         )
 
-    def lead_over(self, t: Floats) -> Floats:
-        """Position less t, of shape (points, terms)."""
-        return (self.position - t[:, None]) + self.residue
+    def lead_over(self, t: Floats) -> tuple[Floats, Floats]:
+        """Position less t and its residue, each of shape (points, terms)."""
+        lead, lost = two_sum(self.position, -t[:, None])
+        return two_sum(lead, lost + self.residue)
 
     def times(self, factor: Factor) -> "Terms":
         """The product with a split factor, with like terms collected."""
-        position, lost = _two_sum(self.position, np.array(factor.positions))
-        position, residue = (part.ravel() for part in _two_sum(position, lost + self.residue))
+        position, lost = two_sum(self.position, np.array(factor.positions))
+        position, residue = (part.ravel() for part in two_sum(position, lost + self.residue))
         exponent = np.add.outer(factor.exponents, self.exponent).ravel()
         values = (factor.values[:, None] * self.values).reshape(position.size, -1)
         keys = np.array([exponent.round(12), residue, position])

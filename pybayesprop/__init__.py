@@ -3,11 +3,15 @@
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
+from pybayesprop import dfba, propcis
 from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
+from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
+from pybayesprop.dfba import *  # noqa: F403
 from pybayesprop.inference.compare import Comparison, compare
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.priors import Beta
 from pybayesprop.inference.proportion import proportion
+from pybayesprop.propcis import *  # noqa: F403
 
 __version__ = "0.1.0"
 
@@ -19,8 +23,14 @@ __all__ = [
     "Interval",
     "RDifferenceWarning",
     "compare",
+    "diffCI",
+    "diffCIhpd",
+    "orCI",
     "proportion",
+    "riskCI",
 ]
+__all__ += dfba.__all__
+__all__ += propcis.__all__
 
 
 def __getattr__(name: str) -> _ModuleType:

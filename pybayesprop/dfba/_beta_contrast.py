@@ -1,0 +1,218 @@
+"""DFBA's contrast of independent binomial groups."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pybayesprop import _checks
+from pybayesprop._errors import AccuracyWarning, warn
+from pybayesprop._typing import Floats
+from pybayesprop.inference.contrast import contrast_of_betas
+from pybayesprop.inference.distribution import Distribution
+from pybayesprop.inference.priors import check_shapes
+from pybayesprop.rcompat.differences import warn_of_difference
+from pybayesprop.rcompat.formatting import cat, paste, remark
+from pybayesprop.rcompat.results import RList
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MIN_SAMPLES = 10_000
+PERCENTILES = np.arange(101) / 100
+# Far above the rounding error of a sum of doubles, and far below a mistyped weight.
+WEIGHT_SLACK = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BetaContrast(RList):
+    """What `dfba_beta_contrast` returns; its fields are described there."""
+
+    mean: float
+    eti_lower: float
+    eti_upper: float
+    prob_positive_delta: float
+    prior_positive_delta: float
+    bayes_factor: float
+    delta_quantiles: Floats
+    a_vec: Floats
+    b_vec: Floats
+    contrast_vec: Floats
+    prob_interval: float
+    samples: float
+    a0_vec: Floats
+    b0_vec: Floats
+
+    def plot(self, plot_prior: bool = True, ax: "Axes | None" = None) -> "Axes":
+        """Draw the posterior distribution function of the contrast, and return the axes.
+
+        R draws no prior for a contrast, so ``plot_prior`` changes nothing.
+        """
+        from pybayesprop.plotting.r_contrast import draw_contrast
+
+        # R's curve ends at its extreme draws, which leave this much mass outside on average.
+        outside = max(1 / (self.samples + 1), 1e-12)
+        heights = np.clip(PERCENTILES, outside, 1 - outside)
+        posterior = _contrast(self.a_vec, self.b_vec, self.contrast_vec)
+        return draw_contrast(posterior.ppf(heights), heights, ax)
+
+    def _report(self) -> list[str]:
+        lines = [
+            "Contrast Weights",
+            cat(self.contrast_vec),
+            "Exact posterior contrast mean",
+            cat(self.mean),
+            cat("Monte Carlo sampling results", remark("replaced by exact values")),
+            "Number of Monte Carlo Samples",
+            cat(self.samples, remark("none drawn")),
+            paste("Equal-tail ", round(self.prob_interval * 100), "% Probability Interval", sep=""),
+            "Lower Limit \t Upper Limit",
+            cat(f"{self.eti_lower:<11g}", "\t", self.eti_upper),
+            "Posterior Probability that Contrast is Positive",
+            cat(self.prob_positive_delta),
+            "Prior Probability that Contrast is Positive",
+            cat(self.prior_positive_delta),
+            "Bayes Factor Estimate that Contrast is Positive",
+            cat(self.bayes_factor),
+        ]
+        return ["Bayesian Contrasts", "=" * 24, *(f"  {line}" for line in lines)]
+
+
+def dfba_beta_contrast(
+    n1_vec: ArrayLike,
+    n2_vec: ArrayLike,
+    contrast_vec: ArrayLike,
+    a0_vec: ArrayLike | None = None,
+    b0_vec: ArrayLike | None = None,
+    prob_interval: float = 0.95,
+    samples: float = 10_000,
+) -> BetaContrast:
+    """The posterior of a weighted contrast of proportions, computed exactly where R simulates.
+
+    Parameters
+    ----------
+    n1_vec, n2_vec : array of int
+        Successes and failures (not trials), one entry a group.
+    contrast_vec : array of float
+        Weights. The positive ones sum to 1 and the negative ones to -1.
+    a0_vec, b0_vec : float or array of float, optional
+        Positive shapes of the beta priors; 1 by default.
+    prob_interval : float
+        The posterior probability inside the equal-tail interval.
+    samples : int
+        R's number of draws, at least 10,000. No number in the result depends on it.
+
+    Returns
+    -------
+    result
+        A read-only mapping, whose keys are also attributes, with a ``plot`` method.
+
+        mean, eti_lower, eti_upper
+            The posterior mean and interval.
+        prob_positive_delta, prior_positive_delta, bayes_factor
+            The posterior and prior probability of a positive contrast, and the ratio of their odds.
+        delta_quantiles
+            The 101 percentiles. The first and last are -1 and 1, the ends of the support, to which
+            R's smallest and largest draw converge.
+        a_vec, b_vec
+            The posterior shapes.
+        contrast_vec, prob_interval, samples, a0_vec, b0_vec
+            The arguments.
+
+    Examples
+    --------
+    >>> result = bp.dfba_beta_contrast([30, 24, 14], [10, 16, 26], [0.5, 0.5, -1])
+    >>> print(f"{result.eti_lower:.4f} {result['eti_upper']:.4f} {result.bayes_factor:.0f}")
+    0.1308 0.4774 2521
+    """
+    successes = _vector("n1_vec", _checks.counts("n1_vec", n1_vec))
+    groups = successes.size
+    failures = _vector("n2_vec", _checks.counts("n2_vec", n2_vec), groups)
+    weights = _weights(contrast_vec, groups)
+    a0, b0 = _prior_shapes("a0_vec", a0_vec, groups), _prior_shapes("b0_vec", b0_vec, groups)
+    level = _checks.number("prob_interval", prob_interval)
+    _checks.probabilities("prob_interval", level)
+    draws = _checks.number("samples", samples)
+    rule = f"be a finite number, at least {MIN_SAMPLES}"
+    _checks.require(MIN_SAMPLES <= draws < math.inf, "samples", rule, draws)
+
+    a, b = successes + a0, failures + b0
+    posterior, prior = _contrast(a, b, weights), _contrast(a0, b0, weights)
+    outside = (1 - level) / 2
+    quantiles = posterior.ppf(np.append(PERCENTILES, outside))
+    after, before = _sign_probabilities(posterior), _sign_probabilities(prior)
+    if draws * min(*after, *before) < math.log(2):
+        warn_of_difference(
+            "unresolved-bayes-factor",
+            f"R's {draws:.0f} draws would most likely all have one sign, "
+            "and its bayes_factor would then be 0 or the number of draws",
+        )
+    return BetaContrast(
+        mean=posterior.mean(),
+        eti_lower=float(quantiles[-1]),
+        eti_upper=posterior.isf(outside),
+        prob_positive_delta=after[0],
+        prior_positive_delta=before[0],
+        bayes_factor=_bayes_factor(after, before),
+        delta_quantiles=quantiles[:-1],
+        a_vec=a,
+        b_vec=b,
+        contrast_vec=weights,
+        prob_interval=level,
+        samples=int(draws) if draws.is_integer() else draws,
+        a0_vec=a0,
+        b0_vec=b0,
+    )
+
+
+def _contrast(a: Floats, b: Floats, weights: Floats) -> Distribution:
+    return contrast_of_betas(a, b, weights, "Beta(a0_vec, b0_vec)")
+
+
+def _sign_probabilities(contrast: Distribution) -> tuple[float, float]:
+    """The mass above and below zero. The smaller is computed directly, to keep its digits."""
+    above = contrast.sf(0)
+    return above, 1 - above if above <= 0.5 else contrast.cdf(0)
+
+
+def _bayes_factor(after: tuple[float, float], before: tuple[float, float]) -> float:
+    """Posterior odds over prior odds."""
+    with np.errstate(all="ignore"):
+        factor = float(np.divide(*after) / np.divide(*before))
+    if min(*after, *before, factor) < sys.float_info.min or factor == math.inf:
+        warn(
+            f"bayes_factor, given as {factor:g}, is not accurate: "
+            "the prior or posterior odds are beyond the range of floating point",
+            AccuracyWarning,
+        )
+    return factor
+
+
+def _vector(name: str, values: Floats, groups: int | None = None) -> Floats:
+    if values.ndim > 1:
+        raise ValueError(f"{name} must be a vector, got an array of shape {values.shape}")
+    if groups is not None and values.size != groups:
+        raise ValueError(f"{name} must have the length of n1_vec ({groups}), got {values.size}")
+    return np.atleast_1d(values)
+
+
+def _weights(contrast_vec: ArrayLike, groups: int) -> Floats:
+    weights = _vector("contrast_vec", _checks.numbers("contrast_vec", contrast_vec), groups)
+    _checks.require(
+        np.abs(weights) <= 1 + WEIGHT_SLACK, "contrast_vec", "lie from -1 to 1", weights
+    )
+    for sign, side in ((1, "positive"), (-1, "negative")):
+        total = math.fsum(weights[sign * weights > 0])
+        rule = f"have {side} weights that sum to {sign}"
+        _checks.require(abs(total - sign) <= WEIGHT_SLACK, "contrast_vec", rule, total)
+    return weights
+
+
+def _prior_shapes(name: str, value: ArrayLike | None, groups: int) -> Floats:
+    shapes = _checks.numbers(name, 1 if value is None else value)
+    _checks.require(shapes > 0, name, "be positive", shapes)
+    check_shapes(name, shapes)
+    return np.full(groups, shapes.item()) if shapes.size == 1 else _vector(name, shapes, groups)

@@ -1,0 +1,186 @@
+"""The Bayesian intervals of PropCIs."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from pybayesprop import _checks
+from pybayesprop._typing import Floats
+from pybayesprop.propcis import _bayes_faults
+from pybayesprop.rcompat.beta_tables import BetaTables, beta_tables
+
+
+def _tail_interval(tables: BetaTables, measure: str, conf_level: float, nsim: float) -> Floats:
+    level = _checks.level("conf_level", conf_level)
+    draws = _checks.number("nsim", nsim)
+    _checks.require(1 <= draws < math.inf, "nsim", "be a finite number, at least 1", draws)
+    limits = tables.limits(measure, level)
+    _bayes_faults.warn_of_tail_faults(tables, measure, limits)
+    return limits
+
+
+def diffci_bayes(
+    x1: ArrayLike,
+    n1: ArrayLike,
+    x2: ArrayLike,
+    n2: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    c: ArrayLike,
+    d: ArrayLike,
+    conf_level: float = 0.95,
+    nsim: float = 10_000_000,
+) -> Floats:
+    """The equal-tail posterior interval for the difference p1 - p2.
+
+    R's ``diffci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
+    is unreliable.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int or array
+        Successes and trials of the two groups.
+    a, b, c, d : float or array
+        The priors are Beta(a, b) for p1 and Beta(c, d) for p2.
+    conf_level : float
+        The posterior probability inside the interval.
+    nsim : float
+        R's number of draws for its starting point. Checked, but the result is exact.
+
+    Returns
+    -------
+    ndarray
+        The lower and upper limit; for arrays of tables, along the last axis.
+
+    Examples
+    --------
+    >>> bp.diffci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
+    array([-0.0443,  0.3704])
+    """
+    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "difference", conf_level, nsim)
+
+
+def rrci_bayes(
+    x1: ArrayLike,
+    n1: ArrayLike,
+    x2: ArrayLike,
+    n2: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    c: ArrayLike,
+    d: ArrayLike,
+    conf_level: float = 0.95,
+    nsim: float = 10_000_000,
+) -> Floats:
+    """The equal-tail posterior interval for the risk ratio p1 / p2.
+
+    R's ``rrci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
+    is unreliable.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int or array
+        Successes and trials of the two groups.
+    a, b, c, d : float or array
+        The priors are Beta(a, b) for p1 and Beta(c, d) for p2.
+    conf_level : float
+        The posterior probability inside the interval.
+    nsim : float
+        R's number of draws for its starting point. Checked, but the result is exact.
+
+    Returns
+    -------
+    ndarray
+        The lower and upper limit; for arrays of tables, along the last axis.
+
+    Examples
+    --------
+    >>> bp.rrci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
+    array([0.9084, 2.3977])
+    """
+    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "risk_ratio", conf_level, nsim)
+
+
+def orci_bayes(
+    x1: ArrayLike,
+    n1: ArrayLike,
+    x2: ArrayLike,
+    n2: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    c: ArrayLike,
+    d: ArrayLike,
+    conf_level: float = 0.95,
+    nsim: float = 10_000_000,
+) -> Floats:
+    """The equal-tail posterior interval for the odds ratio, group 1 against group 2.
+
+    R's ``orci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
+    is unreliable.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int or array
+        Successes and trials of the two groups.
+    a, b, c, d : float or array
+        The priors are Beta(a, b) for p1 and Beta(c, d) for p2.
+    conf_level : float
+        The posterior probability inside the interval.
+    nsim : float
+        R's number of draws for its starting point. Checked, but the result is exact.
+
+    Returns
+    -------
+    ndarray
+        The lower and upper limit; for arrays of tables, along the last axis.
+
+    Examples
+    --------
+    >>> bp.orci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
+    array([0.835 , 4.8732])
+    """
+    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "odds_ratio", conf_level, nsim)
+
+
+def diffci_bayes_hpd(
+    x1: ArrayLike,
+    n1: ArrayLike,
+    x2: ArrayLike,
+    n2: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    c: ArrayLike,
+    d: ArrayLike,
+    conf_level: float = 0.95,
+) -> Floats:
+    """The highest posterior density interval for the difference p1 - p2.
+
+    R's ``diffci.bayes.hpd``, computed exactly. `RDifferenceWarning` marks tables on which R
+    is unreliable.
+
+    A highest-density region that is not one interval is refused, with its pieces.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int or array
+        Successes and trials of the two groups.
+    a, b, c, d : float or array
+        The priors are Beta(a, b) for p1 and Beta(c, d) for p2.
+    conf_level : float
+        The posterior probability inside the interval.
+
+    Returns
+    -------
+    ndarray
+        The lower and upper limit; for arrays of tables, along the last axis.
+
+    Examples
+    --------
+    >>> bp.diffci_bayes_hpd(22, 40, 15, 40, 1, 1, 1, 1).round(4)
+    array([-0.0416,  0.3729])
+    """
+    tables = beta_tables(x1, n1, x2, n2, a, b, c, d)
+    level = _checks.level("conf_level", conf_level)
+    limits = tables.limits("difference", level, "hpd")
+    _bayes_faults.warn_of_hpd_faults(tables, level, limits)
+    return limits

@@ -1,0 +1,1 @@
+"""What is peculiar to R: list-like results and the way it prints numbers."""

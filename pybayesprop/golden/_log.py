@@ -1,0 +1,143 @@
+"""Reading a golden log. A log is data: nothing in it is evaluated, imported or unpickled."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pybayesprop.golden._values import decode
+
+FORMAT = "pybayesprop-golden"
+NEWEST_VERSION = 1
+
+
+@dataclass(frozen=True)
+class RandomState:
+    """R's generator before a call: either the argument of ``set.seed``, or ``.Random.seed[-1]``."""
+
+    kind: int
+    seed: int | None
+    state: tuple[int, ...] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    """One call as R made it. Names keep R's spelling."""
+
+    line: int
+    versions: Mapping[str, str]
+    package: str
+    function: str
+    arguments: Mapping[str, Any]
+    note: str | None
+    random: RandomState | None
+    result: Any
+    error: str | None
+    report: tuple[str, ...] | None
+
+    @property
+    def name(self) -> str:
+        return f"{self.package}::{self.function}"
+
+
+def read_log(path: str | PathLike[str]) -> list[Call]:
+    """Every call in a log, or a ValueError that names the first line that cannot be read."""
+    calls = []
+    versions = None
+    for number, line in enumerate(Path(path).read_bytes().splitlines(), start=1):
+        if not line.strip():
+            continue
+        try:
+            record = _record(line)
+            if "format" in record:
+                versions = _header(record)
+            elif versions is None:
+                raise ValueError(f"a log must start with a header whose format is {FORMAT!r}")
+            else:
+                calls.append(_call(record, number, versions))
+        except ValueError as problem:
+            raise ValueError(f"{path}, line {number}: {problem}") from None
+        except RecursionError:
+            raise ValueError(f"{path}, line {number}: values are nested too deeply") from None
+    if versions is None:
+        raise ValueError(f"{path} is empty, and a log must start with a header")
+    return calls
+
+
+def _record(line: bytes) -> dict[str, Any]:
+    try:
+        # Reading every number as a float keeps the sign of R's negative zero.
+        record = json.loads(line.decode("utf-8-sig"), parse_int=float)
+    except UnicodeDecodeError:
+        raise ValueError("not UTF-8 text") from None
+    except json.JSONDecodeError as problem:
+        raise ValueError(f"not valid JSON ({problem.msg}, column {problem.colno})") from None
+    if not isinstance(record, dict):
+        raise ValueError("each line must be a JSON object")
+    return record
+
+
+def _member(record: dict[str, Any], key: str, kind: type, *, optional: bool = False) -> Any:
+    value = record.get(key)
+    if isinstance(value, kind) or (optional and value is None):
+        return value
+    expected = {str: "a string", float: "a number", dict: "an object", list: "an array"}[kind]
+    raise ValueError(f"{key!r} must be {expected}, got {value!r:.40}")
+
+
+def _whole(record: dict[str, Any], key: str) -> int:
+    value = _member(record, key, float)
+    if not value.is_integer():
+        raise ValueError(f"{key!r} must be a whole number, got {value}")
+    return int(value)
+
+
+def _header(record: dict[str, Any]) -> dict[str, str]:
+    if record["format"] != FORMAT:
+        raise ValueError(f"'format' must be {FORMAT!r}, got {record['format']!r:.40}")
+    version = _whole(record, "version")
+    if version < 1:
+        raise ValueError(f"'version' must be at least 1, got {version}")
+    if version > NEWEST_VERSION:
+        raise ValueError(
+            f"the log has format version {version}, and this pybayesprop reads versions up to "
+            f"{NEWEST_VERSION}; upgrade pybayesprop"
+        )
+    return {"R": _member(record, "r", str), **_member(record, "packages", dict)}
+
+
+def _random_state(record: dict[str, Any]) -> RandomState:
+    kind = _whole(record, "kind")
+    if "seed" in record:
+        return RandomState(kind, _whole(record, "seed"), None)
+    try:
+        raw = bytes.fromhex(_member(record, "state", str))
+    except ValueError:
+        raw = b""
+    if not raw or len(raw) % 4:
+        raise ValueError("'random' must have a seed, or a state of 8 hexadecimal digits a word")
+    words = (int.from_bytes(raw[at : at + 4], "big", signed=True) for at in range(0, len(raw), 4))
+    return RandomState(kind, None, tuple(words))
+
+
+def _call(record: dict[str, Any], line: int, versions: dict[str, str]) -> Call:
+    error = _member(record, "error", str, optional=True)
+    if ("result" in record) == (error is not None):
+        raise ValueError("a call must have either 'result' or 'error'")
+    random = _member(record, "random", dict, optional=True)
+    report = _member(record, "report", list, optional=True)
+    arguments = _member(record, "arguments", dict)
+    return Call(
+        line=line,
+        versions=versions,
+        package=_member(record, "package", str),
+        function=_member(record, "function", str),
+        arguments={name: decode(value) for name, value in arguments.items()},
+        note=_member(record, "note", str, optional=True),
+        random=None if random is None else _random_state(random),
+        result=decode(record.get("result")),
+        error=error,
+        report=None if report is None else tuple(map(str, report)),
+    )

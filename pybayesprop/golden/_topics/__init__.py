@@ -1,0 +1,1 @@
+"""One module a topic, each with ``RULES``: a `Rule` by ``package::function``."""

@@ -1,0 +1,57 @@
+# Records reference/NAME.jsonl by running tools/reference_cases/NAME.R against the real packages.
+#
+#   Rscript tools/record_reference.R [NAME ...]
+#
+# A cases file is a plain R script. Its calls to DFBA and PropCIs are logged, and an error in one
+# is logged and passed over. It can also use:
+#
+#   differs(kind, call)       the call shows this kind of docs/r-differences.md
+#   record(package, name, arguments)   log a call to any other package
+
+packages <- c("DFBA", "PropCIs")
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
+cases_directory <- file.path(root, "tools", "reference_cases")
+source(file.path(root, "pybayesprop", "golden", "recorder.R"))
+
+cases_environment <- function(log) {
+  # The packages' error messages are their authors' text, and stay out of the repository.
+  recorder <- golden_recorder(log, packages, messages = FALSE)
+  note <- NULL
+  cases <- new.env(parent = globalenv())
+  cases$record <- function(package, name, arguments) {
+    force(arguments) # a mistake in the cases file must stop the recording
+    getExportedValue(package, name)
+    invisible(try(suppressWarnings(recorder(package, name, arguments, note)), silent = TRUE))
+  }
+  cases$differs <- function(kind, call) {
+    note <<- kind
+    on.exit(note <<- NULL)
+    invisible(call)
+  }
+  logged <- function(package, name) {
+    force(package)
+    force(name)
+    function(...) cases$record(package, name, list(...))
+  }
+  for (package in packages) {
+    for (name in getNamespaceExports(package)) cases[[name]] <- logged(package, name)
+  }
+  cases
+}
+
+record_topic <- function(topic) {
+  draft <- tempfile()
+  set.seed(1, kind = "default", normal.kind = "default", sample.kind = "default")
+  source(file.path(cases_directory, paste0(topic, ".R")), local = cases_environment(draft))
+  stopifnot(file.copy(draft, file.path(root, "reference", paste0(topic, ".jsonl")), TRUE))
+  message(topic, ": ", length(readLines(draft)) - 1, " calls")
+}
+
+known <- sub("[.]R$", "", list.files(cases_directory, "[.]R$"))
+topics <- commandArgs(trailingOnly = TRUE)
+if (!all(topics %in% known)) {
+  stop("no such topic: ", toString(setdiff(topics, known)), "; there are ", toString(known),
+       call. = FALSE)
+}
+for (topic in if (length(topics)) topics else known) record_topic(topic)

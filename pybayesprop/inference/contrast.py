@@ -135,7 +135,7 @@ def _checked_weights(weights: ArrayLike) -> Floats:
     size, (least, most) = np.abs(array), _WEIGHT_RANGE
     valid = (size == 0) | ((size >= least) & (size <= most))
     _checks.require(valid, "weights", f"be 0, or of a size from {least:g} to {most:g}", array)
-    if (empty := ~array.any(axis=-1)).any():
+    if (empty := np.asarray(~array.any(axis=-1))).any():
         position = _checks.first_position(empty)
         raise LocatedError("weights", position, "must have an entry other than 0, got all zeros")
     return array

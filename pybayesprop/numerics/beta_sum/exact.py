@@ -33,8 +33,10 @@ def _halves(x: Floats) -> tuple[Floats, Floats]:
 def wave(omega: Floats, lead: Floats, residue: Floats) -> Complexes:
     """exp(i omega (lead + residue)), also where the phase is too large for a float to hold."""
     phase = omega * lead
+    rough: Complexes = np.exp(1j * phase)
     if np.abs(phase).max() < 1e3:
-        return np.exp(1j * phase)
+        return rough
     (p, q), (r, s) = _halves(omega), _halves(lead)
     lost = ((p * r - phase) + p * s + q * r) + q * s
-    return np.exp(1j * phase) * np.exp(1j * (lost + omega * residue))
+    correction: Complexes = np.exp(1j * (lost + omega * residue))
+    return rough * correction

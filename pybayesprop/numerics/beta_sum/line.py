@@ -47,7 +47,7 @@ class TiltedSum:
         self._centre = exact_sum(
             addend for group, count in self.groups for addend in (group.base, group.centre) * count
         )
-        self._mean_past_centre = sum(count * group.mean_past_centre for group, count in self.groups)
+        self._mean_past_centre = math.fsum(n * group.mean_past_centre for group, n in self.groups)
         self.mean = self._centre[0] + self._mean_past_centre
         self.sd = self.whole_sd(0.0)
         self._log_gain = 0.0
@@ -130,7 +130,7 @@ class Line:
         law, panels = self.law, []
         power_law_at = max(group.power_law_at for group, _ in law.groups)
         start, width = 0.0, min(5 / law.sd, 2 * abs(law.tilt) or math.inf)
-        growth, rejected, stored, envelope = 4.0, math.inf, 0, 1.0
+        growth, rejected, stored, envelope = 2.0, math.inf, 0, 1.0
         for _ in range(min(_MAX_PANELS, 50 + _MAX_FACTORS // len(law.groups))):
             if stored > _MAX_STORED_TERMS or not (found := self._panel(start, start + width)):
                 break

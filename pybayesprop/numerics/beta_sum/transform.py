@@ -6,7 +6,7 @@ frequency. At high frequency only the two ends of the arc are left, and each giv
 """
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from scipy import special
 
 from pybayesprop._typing import Floats
 
-Complexes: TypeAlias = NDArray[np.complex128]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 
 # With both shapes this large, the transform has died out before the ends of the arc matter.
 _BELL_SHAPE = 12
@@ -69,7 +69,7 @@ class TiltedBeta:
         area = masses.sum().real
         masses /= area
         self.log_area = math.log(area)
-        excess = np.expm1(growth)  # x / mode - 1
+        excess: Complexes = np.expm1(growth)  # x / mode - 1
         shift = (masses @ excess).real
         self.centre = weight * self.mode
         self.mean_past_centre = self.centre * shift
@@ -78,16 +78,17 @@ class TiltedBeta:
         self.bell = min(a, b) >= _BELL_SHAPE
         # From the first frequency on, the ends are taken apart; from the second, they are powers.
         self.splits_at = self.power_law_at = math.inf
+        self._pieces: list[tuple[Complexes, Complexes]]
         if self.bell:
-            self._pieces = [(self.mode * excess, masses)]
+            self._pieces = [(excess * self.mode, masses)]
             return
-        x = self.mode * np.exp(growth)
+        x: Complexes = np.exp(growth) * self.mode
         cut = int(np.count_nonzero(x.real <= 0.5))
         self._pieces = [(x[:cut], masses[:cut])]
         self.splits_at = 3 / self.sd
         self.power_law_at = 1e13 * self.scale / abs(weight)
         if cut < x.size:
-            self._pieces.append(((self.mode - 1) * np.exp(shrink[cut:]), masses[cut:]))
+            self._pieces.append((np.exp(shrink[cut:]) * (self.mode - 1), masses[cut:]))
             damping = 31 + math.log(abs(masses[cut]) + 1e-300)
             self.splits_at = max(self.splits_at, damping / (x[cut].imag * abs(weight)))
 
@@ -114,7 +115,7 @@ class TiltedBeta:
             step = height / _STEPS_PER_HEIGHT
             v = np.arange(math.floor(left / step), math.ceil(right / step) + 1) * step
             growth, shrink, log_density = self._log_kernel(v + 1j * height)
-            masses = step * np.exp(np.minimum(log_density, 100))
+            masses: Complexes = np.exp(np.minimum(log_density, 100)) * step
             alternating = masses[::2].sum() - masses[1::2].sum()
             # Past either end the masses are geometric, and all as good as at one point.
             for end, shape, sign in (0, self.a, 1), (-1, self.b, (-1) ** (v.size - 1)):

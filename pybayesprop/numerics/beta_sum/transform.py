@@ -82,13 +82,13 @@ class TiltedBeta:
         if self.bell:
             self._pieces = [(excess * self.mode, masses)]
             return
-        x: Complexes = np.exp(growth) * self.mode
+        x: Complexes = np.multiply(self.mode, np.exp(growth))
         cut = int(np.count_nonzero(x.real <= 0.5))
         self._pieces = [(x[:cut], masses[:cut])]
         self.splits_at = 3 / self.sd
         self.power_law_at = 1e13 * self.scale / abs(weight)
         if cut < x.size:
-            self._pieces.append((np.exp(shrink[cut:]) * (self.mode - 1), masses[cut:]))
+            self._pieces.append((np.multiply(self.mode - 1, np.exp(shrink[cut:])), masses[cut:]))
             damping = 31 + math.log(abs(masses[cut]) + 1e-300)
             self.splits_at = max(self.splits_at, damping / (x[cut].imag * abs(weight)))
 
@@ -115,7 +115,7 @@ class TiltedBeta:
             step = height / _STEPS_PER_HEIGHT
             v = np.arange(math.floor(left / step), math.ceil(right / step) + 1) * step
             growth, shrink, log_density = self._log_kernel(v + 1j * height)
-            masses: Complexes = np.exp(np.minimum(log_density, 100)) * step
+            masses: Complexes = np.multiply(step, np.exp(np.minimum(log_density, 100)))
             alternating = masses[::2].sum() - masses[1::2].sum()
             # Past either end the masses are geometric, and all as good as at one point.
             for end, shape, sign in (0, self.a, 1), (-1, self.b, (-1) ** (v.size - 1)):

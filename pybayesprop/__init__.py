@@ -8,6 +8,7 @@ from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
 from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
 from pybayesprop.dfba import *  # noqa: F403
 from pybayesprop.inference.compare import Comparison, compare
+from pybayesprop.inference.contrast import contrast
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.priors import Beta
 from pybayesprop.inference.proportion import proportion
@@ -23,6 +24,7 @@ __all__ = [
     "Interval",
     "RDifferenceWarning",
     "compare",
+    "contrast",
     "diffCI",
     "diffCIhpd",
     "orCI",

@@ -14,7 +14,7 @@ class AccuracyWarning(UserWarning):
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", bp.AccuracyWarning)
     ...     print(f"{bp.compare(22, 40, 15, 40).prob_greater():.4f}")
-    0.9423
+    0.9420
     """
 
 

@@ -122,10 +122,10 @@ def compare(
     Posterior comparison of p1 with p2
       prior: Jeffreys Beta(0.5, 0.5)
       method: exact, by numerical integration
-      difference: median 0.1722, 95% tail interval (-0.04267, 0.3761)
-      risk ratio: median 1.459, 95% tail interval (0.9127, 2.434)
-      odds ratio: median 2.027, 95% tail interval (0.8414, 5.014)
-      P(p1 > p2) = 0.9423, P(p1 < p2) = 0.05772
+      difference: median 0.1721, 95% tail interval (-0.04265, 0.3765)
+      risk ratio: median 1.457, 95% tail interval (0.9115, 2.444)
+      odds ratio: median 2.03, 95% tail interval (0.8405, 5.022)
+      P(p1 > p2) = 0.942, P(p1 < p2) = 0.05798
     >>> bp.compare([1, 7], [10, 20], [5, 12], [10, 20]).prob_greater().round(4)
     array([0.0232, 0.0562])
     """

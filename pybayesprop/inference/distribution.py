@@ -49,7 +49,7 @@ class Distribution(ABC):
     --------
     >>> difference = bp.compare(22, 40, 15, 40).difference
     >>> print(f"{difference.median():.4f} {difference.sf(0.1):.4f}")
-    0.1722 0.7459
+    0.1721 0.7460
     """
 
     name: str
@@ -219,7 +219,8 @@ class Distribution(ABC):
         """Pair each value with its table: flat values, their rows, and the shape of the answer."""
         tables = np.arange(np.prod(self.shape, dtype=np.intp)).reshape(self.shape)
         if values.shape != self.shape:
-            values, tables = _checks.broadcast(**{name: values, "tables": tables})
+            values, _ = _checks.broadcast(**{name: values, "tables": np.empty(self.shape)})
+            tables = np.broadcast_to(tables, values.shape)
         return values.ravel(), tables.ravel(), values.shape
 
     def _any_tail(self, t: Floats, upper: bool, rows: Indices) -> Floats:

@@ -19,7 +19,7 @@ _SCAN = np.concatenate([np.logspace(-8, -2, 7), np.linspace(0.02, 0.5, 33)])
 
 
 def regions(law: "Distribution", levels: Floats, rows: Indices) -> tuple[Floats, dict[int, Floats]]:
-    """Limits of shape (2, rows); and, by index, the pieces of any region that is not an interval."""
+    """Limits of shape (2, rows), and by index the pieces of each region that is no interval."""
     limits = np.full((2, rows.size), np.nan)
     one_peak = law._known_unimodal(rows).copy()
     split: dict[int, Floats] = {}
@@ -83,7 +83,7 @@ def _single_peak(law: "Distribution", levels: Floats, rows: Indices) -> Floats:
             lambda split, active: imbalance(split, bracketed[active]),
             (inner[bracketed], outer[bracketed]),
             (f_inner[bracketed], f_outer[bracketed]),
-            tolerance=1e-11,
+            tolerance=1e-10,
         )
     return limits(splits, everyone)
 

@@ -52,11 +52,11 @@ class BetaPosterior(Distribution):
         start = np.where(np.isfinite(start), start, laws.centre)
         scale = np.hypot(np.sqrt(1 / near + 1 / far), 1 / near + 1 / far)
         logit = solve_tail(log_tail_and_density, mass, upper, start, scale)
-        smaller = special.expit(-np.abs(logit))
+        smaller: Floats = special.expit(-np.abs(logit))
         return np.where(logit > 0, 1 - smaller, smaller)
 
     def _mean(self) -> Floats:
-        return self._law.a / (self._law.a + self._law.b)
+        return np.asarray(self._law.a / (self._law.a + self._law.b))
 
     def _variance(self) -> Floats:
         variance: Floats = beta_cumulants("identity", self._law.a, self._law.b)[1]

@@ -11,6 +11,8 @@ LOG_ROOT_TWO_PI = 0.9189385332046728
 # Below this, tails come from our own continued fraction, on the log scale.
 TINY_TAIL = 1e-200
 _LARGEST_LOGIT = 700.0
+# SciPy's incomplete beta grows slow and loses up to 12 digits when both shapes are far above this.
+_HUGE_SHAPE = 1e9
 _STIRLING_SERIES = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
 
 
@@ -77,16 +79,32 @@ class BetaLaw(NamedTuple):
         large = 1 - small
         from_top = logit > 0
         edge_shape = np.maximum(np.where(from_top, self.b, self.a), 1)
-        past_mean = small * (self.a + self.b) > 0.999 * edge_shape
+        past_mean = small * (self.a + self.b) > (1 - 1e-12) * edge_shape
         is_upper = from_top != past_mean
         p, q = np.where(is_upper, self.b, self.a), np.where(is_upper, self.a, self.b)
         x = np.where(past_mean, large, small)
         # Rounding 1 - small moves I_x by n times epsilon; one Taylor term puts that back.
         rounding = ((1 - large) - small) * past_mean
-        mass = special.betainc(p, q, x) + kernel * rounding / (small * large)
+        huge = np.minimum(self.a, self.b) > _HUGE_SHAPE
+        mass = special.betainc(np.where(huge, 1, p), q, x) + kernel * rounding / (small * large)
+        if huge.any():
+            probit = self._probit(np.where(huge, logit, self.centre))
+            mass = np.where(huge, special.ndtr(np.where(is_upper, -probit, probit)), mass)
         if (underflows := distance > _LARGEST_LOGIT).any():
             mass = np.where(underflows, kernel / p, mass)
         return _NearSide(mass, is_upper, p, q, x)
+
+    def _probit(self, logit: Floats) -> Floats:
+        """Barndorff-Nielsen's r*, as a series in the standardised logit; it errs by shape^-1.5."""
+        total = self.a + self.b
+        precision = self.a * self.b / total
+        w = np.clip((logit - self.centre) * np.sqrt(precision), -100, 100)
+        skew = (self.b - self.a) / (total * np.sqrt(precision))
+        kurtosis = 1 / precision - 6 / total
+        fifth = skew * (1 / precision - 12 / total)
+        root = w * np.sqrt(1 + w * (skew / 3 + w * (kurtosis / 12 + w * fifth / 60)))
+        probit: Floats = root + skew / 3 + w * (kurtosis / 8 - 11 * skew * skew / 72)
+        return probit
 
 
 class _NearSide(NamedTuple):

@@ -11,6 +11,8 @@ from pybayesprop._typing import Floats, Indices
 _PANEL_DEGREE = 24
 _MAX_ROUNDS = 60
 _MAX_PANELS = 2000
+# No product with a double brings an integrand whose log is below this back into range.
+_HOPELESS = -2000.0
 
 
 @cache
@@ -60,7 +62,8 @@ def log_adaptive(
     count = len(edges)
     left, right = edges[:, :-1].ravel(), edges[:, 1:].ravel()
     owner = np.repeat(np.arange(count), edges.shape[1] - 1)
-    left, right, owner = (array[right > left] for array in (left, right, owner))
+    wide = right > left
+    left, right, owner = left[wide], right[wide], owner[wide]
     panels, owners = np.empty((5, 0)), np.empty(0, dtype=np.intp)
     for _ in range(_MAX_ROUNDS):
         logs = log_function(left[:, None] + (right - left)[:, None] * nodes, owner[:, None])
@@ -73,8 +76,9 @@ def log_adaptive(
         np.maximum.at(top, owners, panels[2])
         value, error = panels[3:] * np.exp(panels[2] - top[owners])
         total = np.bincount(owners, value, count)
-        # A huge log has lost its last digits before it gets here.
+        # A large log has lost its last digits before it gets here.
         unresolved = error > ((tolerance + 1e-14 * np.abs(top)) * total)[owners]
+        unresolved &= top[owners] > _HOPELESS
         if not unresolved.any() or np.bincount(owners).max() > _MAX_PANELS:
             break
         start, end = panels[:2, unresolved]
@@ -85,4 +89,4 @@ def log_adaptive(
     if unresolved.any():
         warn("an integral did not converge, so a result may be inaccurate", AccuracyWarning)
     with np.errstate(divide="ignore"):
-        return top + np.log(total)
+        return np.asarray(top + np.log(total))

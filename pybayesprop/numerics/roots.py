@@ -51,7 +51,8 @@ def newton(function: PairFunction, start: Floats, scale: Floats) -> Floats:
             secant_gap = 1 - (value - previous[1]) / (last_step * slope)
             slope_gap = 1 - previous[2] / slope
             shrinkage = step / last_step
-            error = (np.abs(secant_gap) + np.abs(slope_gap)) * np.abs(shrinkage * value)
+            bend = np.abs(secant_gap) + np.abs(slope_gap)
+            error = bend * np.minimum(1, 20 * bend) * np.abs(shrinkage * value)
             closing = np.abs(shrinkage) < 0.1
             correction = np.where(closing, (3 * secant_gap - slope_gap) * shrinkage, 0)
             reach = scale * 3.0 ** (count + 1)
@@ -90,7 +91,8 @@ def solve_tail(
         probit = special.ndtri_exp(np.minimum(log_tail, 0))
         with np.errstate(over="ignore", invalid="ignore"):
             slope = np.exp(log_density + probit * probit / 2 + LOG_ROOT_TWO_PI)
-        return direction[active] * (probit - goal[active]), slope
+        # Far beyond underflow a tail tells the side of the root, and no more.
+        return direction[active] * (probit - goal[active]), np.where(probit > -40, slope, np.nan)
 
     return newton(probit_gap, start, scale)
 
@@ -129,6 +131,9 @@ def solve_bracketed(
                 )
             )
             share = np.where(smooth, quadratic, 0.5)
+            if count == 0:
+                secant = f_newest / (f_newest - f_across)
+                share = np.where((secant > 0) & (secant < 1), secant, share)
             point = newest + np.minimum(np.maximum(share, margin), 1 - margin) * (across - newest)
         if count > 12 and count % 2:
             point = np.where(smooth, point, _halfway_by_exponent(newest, across))

@@ -64,9 +64,11 @@ class Curve(NamedTuple):
 
     def log_integrands(self, u: Floats, tail: bool, density: bool, terms: int) -> Floats:
         """The logs of the integrands that are asked for, stacked; see `BetaLaw.log_tail`."""
-        log_slope = -softplus(u - self.ceiling)
-        log_weight = self.y.log_kernel(u + log_slope) + log_slope
-        logit = u + softplus(self.floor - u) + self.shift
+        # Written with min and max, since a huge u must not cancel against itself.
+        below_ceiling = np.minimum(u, self.ceiling)
+        corner = np.log1p(np.exp(-np.abs(u - self.ceiling)))
+        log_weight = self.y.log_kernel(below_ceiling - corner) + (below_ceiling - u - corner)
+        logit = np.maximum(u, self.floor) + np.log1p(np.exp(-np.abs(u - self.floor))) + self.shift
         log_kernel = self.x.log_kernel(logit)
         factors = []
         if tail:
@@ -89,7 +91,8 @@ class Curve(NamedTuple):
     def has_pole(self) -> Bools:
         """Where the density's integral diverges, which it can do only at t = 0."""
         at_zero = (self.floor == -np.inf) & (self.x.a + self.y.a <= self.power)
-        return at_zero | ((self.ceiling == np.inf) & (self.x.b + self.y.b <= self.rest_power))
+        at_one = (self.ceiling == np.inf) & (self.x.b + self.y.b <= self.rest_power)
+        return np.asarray(at_zero | at_one)
 
 
 def _mirror(law: BetaLaw, where: Bools) -> BetaLaw:

@@ -13,7 +13,7 @@ from pybayesprop.numerics.beta import TINY_TAIL
 from pybayesprop.numerics.beta_pair.curve import Curve
 from pybayesprop.numerics.quadrature import log_adaptive, log_trapezoid
 
-_NODES = np.linspace(0, 1, 112)
+_NODES = np.linspace(0, 1, 144)
 _FIRST_EDGES = np.linspace(0, 1, 13)
 _USUAL_DROP = 42.0
 _UNDERFLOW_DROP = 800.0
@@ -37,10 +37,11 @@ class _Layout(NamedTuple):
 def log_integrals(curve: Curve, tail: bool, density: bool) -> Floats:
     """The log tail and the log density, or one of them, stacked."""
     columns = curve.take(np.arange(curve.upper.size)[:, None])
-    u, slope = _layout(curve, _USUAL_DROP, density).points(_NODES)
+    layout = _layout(curve, _USUAL_DROP, density)
+    u, slope = layout.points(_NODES)
     log_terms = columns.log_integrands(u, tail, density, terms=0) + np.log(slope * _NODES[1])
     logs, roughness, end_share = log_trapezoid(log_terms)
-    unresolved = (roughness > 2e-8) | (end_share > 1e-14)
+    unresolved = (roughness > _allowed_roughness(curve, layout, u)) | (end_share > 1e-14)
     if tail:
         unresolved[0] |= (logs[0] > _DELICATE[0]) & (logs[0] < _DELICATE[1])
     if tail and density:  # only a slope for Newton's method
@@ -57,6 +58,25 @@ def log_integrals(curve: Curve, tail: bool, density: bool) -> Floats:
     return logs
 
 
+def _knees(curve: Curve) -> Floats:
+    """With small shapes the log integrand is nearly a broken line, which bends at these u."""
+    x_knee = np.log(np.maximum(curve.x.a, 1) / np.maximum(curve.x.b, 1)) - curve.shift
+    return np.array([x_knee, curve.floor, curve.ceiling]).T
+
+
+def _allowed_roughness(curve: Curve, layout: _Layout, u: Floats) -> Floats:
+    """The roughness that leaves an error of 1e-12, even if it all comes from a faint, far knee.
+
+    A knee is analytic within pi / 2 of the axis, so the spacing there sets its error / roughness.
+    """
+    knees = _knees(curve)
+    distance = np.where((knees > u[:, :1]) & (knees < u[:, -1:]), knees - layout.centre[:, None], 0)
+    step = (layout.last - layout.first) * _NODES[1]
+    spacing = step * np.hypot(layout.scale, np.abs(distance).max(axis=1))
+    allowed: Floats = 1e-12 * np.exp(np.minimum(5.4 / spacing, 10))
+    return allowed
+
+
 def _adaptive(curve: Curve, is_tail: bool) -> Floats:
     def log_integrand(u: Floats, rows: Indices) -> Floats:
         logs: Floats = curve.take(rows).log_integrands(u, is_tail, not is_tail, terms=8)[0]
@@ -64,10 +84,8 @@ def _adaptive(curve: Curve, is_tail: bool) -> Floats:
 
     layout = _layout(curve, _UNDERFLOW_DROP, not is_tail)
     edges, _ = layout.points(_FIRST_EDGES)
-    # With small shapes the integrand is nearly a broken line in logs, with its knees here.
-    x_knee = np.log(np.maximum(curve.x.a, 1) / np.maximum(curve.x.b, 1)) - curve.shift
-    knees = np.array([layout.centre, x_knee, curve.floor, curve.ceiling]).T
-    edges = np.sort(np.hstack([edges, np.clip(knees, edges[:, :1], edges[:, -1:])]), axis=1)
+    knees = np.clip(_knees(curve), edges[:, :1], edges[:, -1:])
+    edges = np.sort(np.hstack([edges, knees, layout.centre[:, None]]), axis=1)
     # Rounding a logit moves it by epsilon, which counts in units of the laws' widths.
     sharpness = np.exp(np.maximum(curve.x.log_peak, curve.y.log_peak))
     return log_adaptive(log_integrand, edges, 1e-12 + 1e-13 * sharpness)
@@ -90,10 +108,10 @@ def _layout(curve: Curve, drop: float, density: bool) -> _Layout:
     peak, gap = mode - spread / push, spread * push
     slope = -np.expm1(-gap)
     centre = peak - np.log(slope)
-    scale = 2.5 * np.minimum(spread / (np.sqrt(1 + push**-2) * slope), 0.9)
+    scale = 2 * np.minimum(spread / (np.sqrt(1 + push**-2) * slope), 0.9)
 
     # The tails are exponential, and a pole of X's density can slow or even reverse their decay.
-    left_rate, right_rate, last_rate = y.a, y.b, 1.0
+    left_rate, right_rate, last_rate = y.a, y.b, np.ones(1)
     if density:
         left_rate = np.maximum(y.a + np.minimum(x.a - curve.power, 0), 1e-12)
         right_rate = np.maximum(y.b + np.minimum(x.b - curve.rest_power, 0), 1e-12)

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = [
     page
     for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-    if ">>>" in page.read_text(encoding="utf-8")
+    if "```pycon" in page.read_text(encoding="utf-8")
 ]
 
 

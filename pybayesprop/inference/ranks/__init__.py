@@ -1,0 +1,1 @@
+"""Chechile's Bayesian rank tests: Mann-Whitney for two groups, Wilcoxon for pairs."""

@@ -9,13 +9,16 @@ from itertools import zip_longest
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pybayesprop.golden._log import Call
+from pybayesprop.golden._log import Call, RandomState
 from pybayesprop.golden._rules import OUTCOME, REPORT, Rule, Run, rules
 from pybayesprop.rcompat.results import RList, python_name
 
 Verdict = Literal["agrees", "documented", "unexplained", "unsupported"]
 
+# .Random.seed[1] without its sampling method: the Mersenne Twister, and normals by inversion.
+_DEFAULT_GENERATOR = 403
 _REMARK = re.compile(r"\s\[[^\[\]]*\]$")
 
 
@@ -38,13 +41,22 @@ class Replay(NamedTuple):
         return "\n".join(lines)
 
 
-def replay(call: Call) -> Replay:
-    """Make the call, and say of each mismatch whether a documented difference explains it."""
+def replay(call: Call, *, seeded: bool = False) -> Replay:
+    """Make the call, and say of each mismatch whether a documented difference explains it.
+
+    ``seeded`` chooses the seeded replay of a function that has both kinds.
+    """
     rule = rules().get(call.name)
     if rule is None:
         unknown = Mismatch(OUTCOME, "pybayesprop has no counterpart of this function")
         return Replay(call, "unsupported", (unknown,))
-    run = _run(call, rule)
+    if seeded and rule.seeded is not None:
+        rule = dataclasses.replace(rule.seeded, always_seeded=True)
+    random = call.random if rule.always_seeded else None
+    if random is not None and random.kind % 10_000 != _DEFAULT_GENERATOR:
+        foreign = Mismatch(OUTCOME, "the call drew from another generator than R's default")
+        return Replay(call, "unsupported", (foreign,))
+    run = _run(call, rule, random)
     mismatches = tuple(_explain(found, run, rule) for found in _mismatches(run, rule))
     if not mismatches:
         return Replay(call, "agrees", (), run.warnings)
@@ -52,7 +64,15 @@ def replay(call: Call) -> Replay:
     return Replay(call, "documented" if explained else "unexplained", mismatches, run.warnings)
 
 
-def _run(call: Call, rule: Rule) -> Run:
+def _stream(random: RandomState) -> Any:
+    from pybayesprop.rcompat.stream import RStream
+
+    if random.seed is not None:
+        return RStream(random.seed)
+    return RStream.from_random_seed([random.kind, *(random.state or ())])
+
+
+def _run(call: Call, rule: Rule, random: RandomState | None) -> Run:
     arguments = {python_name(name): value for name, value in call.arguments.items()}
     parameters = inspect.signature(rule.face).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
@@ -60,6 +80,8 @@ def _run(call: Call, rule: Rule) -> Run:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
+            if random is not None:
+                arguments["seed"] = _stream(random)
             result = rule.face(**arguments)
         except (ValueError, TypeError) as error:
             refusal = str(error)
@@ -87,34 +109,49 @@ def _mismatches(run: Run, rule: Rule) -> Iterator[Mismatch]:
 
 
 def _compare(run: Run, rule: Rule, field: str, theirs: Any, ours: Any) -> Iterator[Mismatch]:
-    if not isinstance(theirs, dict):
+    if isinstance(theirs, list) and isinstance(ours, list | tuple) and len(theirs) == len(ours):
+        for their_item, item in zip(theirs, ours, strict=True):
+            yield from _compare(run, rule, field, their_item, item)
+    elif not isinstance(theirs, dict):
         if detail := _compare_vectors(run, rule, field, theirs, ours):
             yield Mismatch(field, detail)
-    elif not isinstance(ours, Mapping):
+    elif not hasattr(ours, "keys"):  # a data frame need not be a Mapping
         yield Mismatch(field, "a list in R, but not here")
     else:
+        names = {python_name(key): key for key in ours.keys()}  # noqa: SIM118
         for r_name, value in theirs.items():
             name = python_name(r_name)
             path = f"{field}${name}" if field else name
-            if name in ours:
-                yield from _compare(run, rule, path, value, ours[name])
+            if name in names:
+                yield from _compare(run, rule, path, value, ours[names[name]])
             else:
                 yield Mismatch(path, "missing here")
 
 
+def _vector(value: Any) -> NDArray[Any]:
+    """An array in which NA, of whatever type, is NaN."""
+    array = np.atleast_1d(value)
+    if array.dtype != object:
+        return array
+    items = [np.nan if item is None else item for item in array.flat]
+    numeric = all(isinstance(item, int | float) for item in items)
+    return np.array(items, dtype=float if numeric else object).reshape(array.shape)
+
+
 def _compare_vectors(run: Run, rule: Rule, field: str, r_value: Any, value: Any) -> str | None:
     if isinstance(r_value, list):
-        return "a list without names in R, which no result here has"
-    theirs, ours = np.atleast_1d(r_value), np.atleast_1d(value)
+        return f"a list of {len(r_value)} without names in R, but not here"
+    if isinstance(value, Mapping):
+        return "a list here, but not in R"
+    theirs, ours = _vector(r_value), _vector(value)
     if theirs.shape != ours.shape:
         return f"shape {theirs.shape} in R, {ours.shape} here"
     same = theirs.astype(object) == ours.astype(object)
     if theirs.dtype.kind == "f" and ours.dtype.kind in "iuf":
         with np.errstate(invalid="ignore"):
             close = np.abs(theirs - ours) <= np.asarray(rule.tolerance(run, field, ours))
-        same |= (close & np.isfinite(theirs) & np.isfinite(ours)) | (
-            np.isnan(theirs) & np.isnan(ours)
-        )
+        same |= close & np.isfinite(theirs) & np.isfinite(ours)
+    same |= (theirs != theirs) & (ours != ours)
     if same.all():
         return None
     at = int(np.argmin(same))

@@ -53,9 +53,17 @@ class Difference:
 
 @dataclass(frozen=True)
 class Rule:
+    """How to make and judge the calls of one function.
+
+    With ``always_seeded``, the generator that a call recorded is passed as ``seed=``. A function
+    that is also replayed without a seed gives the rule for its seeded replay as ``seeded``.
+    """
+
     face: Callable[..., Any]
     tolerance: Tolerance = rounding
     differences: tuple[Difference, ...] = ()
+    always_seeded: bool = False
+    seeded: "Rule | None" = None
 
 
 def warned(kind: str, *fields: str) -> Difference:

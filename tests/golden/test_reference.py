@@ -15,9 +15,10 @@ LOGS = sorted((ROOT / "reference").glob("*.jsonl"))
 CALLS = {f"{log.stem}:{call.line}": call for log in LOGS for call in read_log(log)}
 
 
-@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
-def test_call_agrees_with_r_or_differs_as_its_note_says(call):
-    outcome = replay(call)
+@pytest.mark.parametrize("place", CALLS)
+def test_call_agrees_with_r_or_differs_as_its_note_says(place):
+    call = CALLS[place]
+    outcome = replay(call, seeded="_seeded:" in place)
     if call.note is None:
         assert outcome.verdict == "agrees", str(outcome)
         assert not outcome.warnings
@@ -33,7 +34,8 @@ def test_every_face_has_a_rule_and_a_recorded_result():
 
 
 def test_every_difference_is_documented_and_recorded():
-    known = {difference.kind for rule in rules().values() for difference in rule.differences}
+    every_rule = [*rules().values(), *(rule.seeded for rule in rules().values() if rule.seeded)]
+    known = {difference.kind for rule in every_rule for difference in rule.differences}
     page = (ROOT / "docs" / "r-differences.md").read_text(encoding="utf-8")
     assert known == set(re.findall(r"^### `([a-z0-9-]+)`", page, re.MULTILINE))
     assert known == {call.note for call in CALLS.values()} - {None}

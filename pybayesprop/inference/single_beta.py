@@ -1,0 +1,103 @@
+"""One beta law in plain floats, and the evidence that its updating gives for a hypothesis."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._typing import Floats
+from pybayesprop.inference.proportion import BetaPosterior, beta_posterior
+from pybayesprop.numerics.beta import BetaLaw
+
+# Between these shapes, SciPy's inverse is tried first: it is fifty times quicker than our search.
+_ORDINARY_SHAPES = (0.05, 1e6)
+_LOG_HALF = math.log(0.5)
+
+
+class Odds(NamedTuple):
+    """The logs of the probability of a hypothesis and of its complement, each found directly."""
+
+    log_for: float
+    log_against: float
+
+    @property
+    def probability(self) -> float:
+        return math.exp(self.log_for)
+
+    @property
+    def complement(self) -> float:
+        return math.exp(self.log_against)
+
+    @property
+    def log_odds(self) -> float:
+        return self.log_for - self.log_against
+
+    def opposite(self) -> "Odds":
+        return Odds(self.log_against, self.log_for)
+
+
+class SingleBeta(NamedTuple):
+    """Beta(a, b), without the cost of arrays."""
+
+    a: float
+    b: float
+
+    def distribution(self) -> BetaPosterior:
+        return beta_posterior(np.array(self.a, float), np.array(self.b, float), "")
+
+    def mean(self) -> float:
+        return self.a / (self.a + self.b)
+
+    def median(self) -> float:
+        return 0.5 if self.a == self.b else self.quantile(0.5)
+
+    def mode(self) -> float:
+        """NaN where the density is flat or unbounded."""
+        if min(self) < 1 or max(self) == 1:
+            return math.nan
+        return (self.a - 1) / ((self.a - 1) + (self.b - 1))
+
+    def quantile(self, mass: float, upper: bool = False) -> float:
+        """The point that leaves ``mass`` below it, or above it."""
+        if mass > 0.5:
+            mass, upper = 1 - mass, not upper
+        if mass == 0:
+            return float(upper)
+        a, b = self
+        if _ORDINARY_SHAPES[0] <= min(a, b) and max(a, b) <= _ORDINARY_SHAPES[1]:
+            near, far = (b, a) if upper else (a, b)
+            x = float(special.betaincinv(near, far, mass))
+            # Far from its own end, 1 - x keeps too few digits.
+            if (not upper or x < 0.999) and abs(special.betainc(near, far, x) / mass - 1) < 1e-12:
+                return 1 - x if upper else x
+        law = self.distribution()
+        return float(law.isf(mass) if upper else law.ppf(mass))
+
+    def limits(self, below: float, above: float) -> tuple[float, float]:
+        """The interval that leaves out the two masses."""
+        return self.quantile(below), self.quantile(above, upper=True)
+
+    def equal_tails(self, level: float) -> tuple[float, float]:
+        if level == 0:
+            return self.median(), self.median()
+        return self.limits((1 - level) / 2, (1 - level) / 2)
+
+    def log_density(self, x: Floats) -> Floats:
+        """At points strictly between 0 and 1."""
+        log_density: Floats = self._law(x).log_kernel(special.logit(x)) - np.log(x) - np.log1p(-x)
+        return log_density
+
+    def odds_above(self, point: float) -> Odds:
+        """For a value above ``point``."""
+        if point in (0, 1):
+            return Odds(0.0, -math.inf) if point == 0 else Odds(-math.inf, 0.0)
+        if point == 0.5 and self.a == self.b:
+            return Odds(_LOG_HALF, _LOG_HALF)
+        logit = np.full(2, special.logit(point))
+        law = self._law(logit)
+        above, below = law.log_tail(logit, np.array([True, False]), law.log_kernel(logit))
+        return Odds(float(above), float(below))
+
+    def _law(self, like: Floats) -> BetaLaw:
+        return BetaLaw.of(np.full_like(like, self.a), np.full_like(like, self.b))

@@ -1,0 +1,1 @@
+"""The algorithms behind `RStream`, which turn uniforms into draws in the order that R does."""

@@ -44,9 +44,18 @@ def count(name: str, value: object) -> int:
     return int(_checks.counts(name, _checks.number(name, value)))
 
 
+def _truth_as_numbers(value: object) -> object:
+    """R counts TRUE as 1, and so do we in data."""
+    try:
+        array = np.asanyarray(value)
+    except ValueError:
+        return value  # ragged, which the next check explains
+    return array.astype(float) if array.dtype == bool else value
+
+
 def vector(name: str, value: object) -> Floats:
     """Data in one dimension, with NaN for NA. A number, a row or a column will do."""
-    values = _checks.numbers(name, value)
+    values = _checks.numbers(name, _truth_as_numbers(value))
     if sum(length > 1 for length in values.shape) > 1:
         raise ValueError(f"{name} must be a vector, got an array of shape {values.shape}")
     return values.ravel()

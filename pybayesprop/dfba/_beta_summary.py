@@ -22,7 +22,8 @@ def highest_density(law: SingleBeta, level: float, *, exact: bool = False) -> tu
     outside = 1 - level
     if level == 1:
         return 0.0, 1.0
-    if min(law) <= 1:  # The density is highest at an end, where the grid has a point.
+    # The density is highest at an end, where the grid has a point. At level 0, R takes the first.
+    if min(law) <= 1 and not (level == 0 and law.a > law.b == 1):
         return law.limits(0, outside) if law.a <= law.b else law.limits(outside, 0)
     if exact:
         return _exact_limits(law, level)
@@ -40,6 +41,13 @@ def highest_density(law: SingleBeta, level: float, *, exact: bool = False) -> tu
         f"and misplaces it by over {LARGEST_GRID_MOVE:.0%} of its width",
     )
     return low, high
+
+
+def highest_density_or_na(law: SingleBeta, level: float, exact: bool) -> tuple[float, float]:
+    """R's descriptive functions give no interval for a law without a mode."""
+    if math.isnan(law.mode()):
+        return math.nan, math.nan
+    return highest_density(law, level, exact=exact)
 
 
 def _exact_limits(law: SingleBeta, level: float) -> tuple[float, float]:
@@ -73,11 +81,15 @@ def exp_factor(name: str, log_factor: float) -> float:
     factor = math.exp(log_factor) if log_factor < math.log(sys.float_info.max) else math.inf
     if math.isfinite(log_factor) and not sys.float_info.min <= factor < math.inf:
         warn(
-            f"{name} is given as {factor:g}: it is 10 to the power {log_factor / math.log(10):.8g}, "
+            f"{name} is given as {factor:g}: its log10 is {log_factor / math.log(10):.8g}, "
             "beyond the range of floating point",
             AccuracyWarning,
         )
     return factor
+
+
+def reciprocal(factor: float) -> float:
+    return 1 / factor if factor else math.inf
 
 
 def bayes_factor(name: str, after: Odds, before: Odds, *, subtracted: Iterable[float]) -> float:

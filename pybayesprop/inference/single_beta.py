@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pybayesprop._typing import Floats
 from pybayesprop.inference.proportion import BetaPosterior, beta_posterior
 from pybayesprop.numerics.beta import BetaLaw
+from pybayesprop.numerics.quadrature import log_adaptive
 
-# Between these shapes, SciPy's inverse is tried first: it is fifty times quicker than our search.
+# Between these shapes, SciPy's inverse is tried first: it is far quicker than our search.
 _ORDINARY_SHAPES = (0.05, 1e6)
 _LOG_HALF = math.log(0.5)
+# A difference of two tails that are closer than this would lose digits.
+_LARGEST_LOG_EXCESS = math.log(0.99)
 
 
 class Odds(NamedTuple):
@@ -52,6 +54,9 @@ class SingleBeta(NamedTuple):
     def median(self) -> float:
         return 0.5 if self.a == self.b else self.quantile(0.5)
 
+    def variance(self) -> float:
+        return float(self.distribution().var())
+
     def mode(self) -> float:
         """NaN where the density is flat or unbounded."""
         if min(self) < 1 or max(self) == 1:
@@ -83,10 +88,9 @@ class SingleBeta(NamedTuple):
             return self.median(), self.median()
         return self.limits((1 - level) / 2, (1 - level) / 2)
 
-    def log_density(self, x: Floats) -> Floats:
-        """At points strictly between 0 and 1."""
-        log_density: Floats = self._law(x).log_kernel(special.logit(x)) - np.log(x) - np.log1p(-x)
-        return log_density
+    def log_kernel(self, point: float) -> float:
+        """The log density of the logit, at a point strictly between 0 and 1."""
+        return float(self._law(1).log_kernel(special.logit([point]))[0])
 
     def odds_above(self, point: float) -> Odds:
         """For a value above ``point``."""
@@ -95,9 +99,45 @@ class SingleBeta(NamedTuple):
         if point == 0.5 and self.a == self.b:
             return Odds(_LOG_HALF, _LOG_HALF)
         logit = np.full(2, special.logit(point))
-        law = self._law(logit)
+        law = self._law(2)
         above, below = law.log_tail(logit, np.array([True, False]), law.log_kernel(logit))
         return Odds(float(above), float(below))
 
-    def _law(self, like: Floats) -> BetaLaw:
-        return BetaLaw.of(np.full_like(like, self.a), np.full_like(like, self.b))
+    def odds_outside(self, low: float, high: float) -> Odds:
+        """For a value below ``low`` or above ``high``."""
+        above_low, below_low = self.odds_above(low)
+        above_high, below_high = self.odds_above(high)
+        outside = min(float(np.logaddexp(below_low, above_high)), 0.0)
+        # Of the two tails that hold the interval, the smaller loses less by subtraction.
+        whole, excess = min((below_high, below_low), (above_low, above_high))
+        if excess - whole < _LARGEST_LOG_EXCESS:
+            return Odds(outside, whole + math.log1p(-math.exp(excess - whole)))
+        return Odds(outside, self._log_integral(low, high))
+
+    def log_beta_function(self) -> float:
+        a, b = self
+        log_peak = float(self._law(1).log_peak[0])
+        return -a * math.log1p(b / a) - b * math.log1p(a / b) - log_peak
+
+    def _log_integral(self, low: float, high: float) -> float:
+        """The log of the mass between two inner points, as an integral over the logit."""
+        start, gap = special.logit(low), high - low
+        span = math.log1p(gap / low) + math.log1p(gap / (1 - high))
+        law = self._law(1)
+        integral = log_adaptive(
+            lambda offset, _: law.log_kernel(start + offset),
+            np.array([[0, span]]),
+            np.array([1e-9]),
+        )
+        return float(integral[0])
+
+    def _law(self, copies: int) -> BetaLaw:
+        return BetaLaw.of(np.full(copies, self.a, float), np.full(copies, self.b, float))
+
+
+def log_density_ratio(prior: SingleBeta, posterior: SingleBeta, point: float) -> float:
+    """The log of Savage and Dickey's Bayes factor against ``point``; at 0 and 1, of its limit."""
+    if 0 < point < 1:
+        return prior.log_kernel(point) - posterior.log_kernel(point)
+    contradicted = posterior.a > prior.a if point == 0 else posterior.b > prior.b
+    return math.inf if contradicted else posterior.log_beta_function() - prior.log_beta_function()

@@ -1,5 +1,6 @@
 """The pictures that DFBA draws of beta laws."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,9 +27,10 @@ def _points(law: SingleBeta) -> Floats:
     return np.linspace(max(low - margin, 0), min(high + margin, 1), _GRID.size)
 
 
-def _draw_density(ax: "Axes", x: Floats, law: SingleBeta, **style: str) -> None:
+def _draw_density(ax: "Axes", x: Floats, law: SingleBeta, label: str, style: str) -> None:
     density = law.distribution().pdf(x)
-    ax.plot(x, np.where(np.isinf(density), np.nan, density), color="black", linewidth=1, **style)
+    density[np.isinf(density)] = np.nan
+    ax.plot(x, density, style, color="black", linewidth=1, label=label)
 
 
 def draw_beta(
@@ -36,13 +38,35 @@ def draw_beta(
 ) -> "Axes":
     """The posterior density and, dashed, the prior's."""
     ax, x = axes_or_new(ax), _points(posterior)
-    _draw_density(ax, x, posterior, label="Posterior")
+    _draw_density(ax, x, posterior, "Posterior", "-")
     if prior is not None:
         # As in R, the posterior alone sets the height.
         top = ax.get_ylim()[1]
-        _draw_density(ax, x, prior, label="Prior", linestyle="--")
+        _draw_density(ax, x, prior, "Prior", "--")
         ax.set_ylim(-0.04 * top, top)
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
     ax.set_xlabel(xlabel)
     ax.set_ylabel("Probability Density")
     return ax
+
+
+def draw_density_and_cdf(law: SingleBeta, ax: "Axes | Sequence[Axes] | None") -> "Axes":
+    """Two panels side by side, or two scales on the one that is given. Returns the density's."""
+    if isinstance(ax, Sequence | np.ndarray):
+        if len(ax) != 2:
+            raise ValueError(f"ax must be one Axes or a pair of them, got {len(ax)}")
+        left, right = map(axes_or_new, ax)
+    elif ax is None:
+        left = axes_or_new(None)
+        halves = left.figure.add_gridspec(1, 2)
+        left.set_subplotspec(halves[0])
+        right = left.figure.add_subplot(halves[1])
+    else:
+        left = axes_or_new(ax)
+        right = left.twinx()
+    draw_beta(law, None, "x", left)
+    x, style = _points(law), ":" if left is ax else "-"
+    right.plot(x, law.distribution().cdf(x), style, color="black", linewidth=1)
+    right.set_xlabel("x")
+    right.set_ylabel("Cumulative Probability")
+    return left

@@ -1,82 +1,276 @@
-"""R's default random number generator."""
+"""R's default random number generator, draw for draw."""
 
 import math
+from collections.abc import Callable
+from typing import Any, Self
+
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pybayesprop._checks import require
+from pybayesprop._errors import AccuracyWarning, warn
 from pybayesprop._typing import Floats
-from pybayesprop.rcompat.sampling import first as f
-from pybayesprop.rcompat.sampling.twister import Tape, seeded_key
+from pybayesprop.rcompat.sampling import arguments as check
+from pybayesprop.rcompat.sampling import draws
+from pybayesprop.rcompat.sampling.arguments import draw_count, parameter
+from pybayesprop.rcompat.sampling.beta import beta
+from pybayesprop.rcompat.sampling.binomial import binomial
+from pybayesprop.rcompat.sampling.elementary import exp, power
+from pybayesprop.rcompat.sampling.gamma import gamma, variance_ratio
+from pybayesprop.rcompat.sampling.twister import WORDS, Tape, seeded_key
 
 __all__ = ["RStream"]
 
+# Overflow and underflow are part of R's draws, and trials that are thrown away may be NaN.
+_quietly = np.errstate(all="ignore")
+
 
 class RStream:
-    def __init__(self, seed: int) -> None:
-        self._tape = Tape(seeded_key(int(seed)), 624)
+    """R's default generator, as it stands after ``set.seed(seed)``.
+
+    The samplers take R's arguments, give R's draws, and leave the generator where R leaves it.
+    Each returns an array of ``n`` draws, and recycles a vector of parameters along it. Where R
+    would give NaN for an invalid parameter, they raise ValueError and draw nothing.
+
+    Pass a stream as ``seed=`` to carry it through several calls, as an R script does. A copy or
+    a pickle goes on independently from the same point.
+
+    Parameters
+    ----------
+    seed : int
+        From -2147483647 to 2147483647. A fraction is dropped, as in R.
+
+    Examples
+    --------
+    >>> stream = bp.RStream(123)
+    >>> stream.runif(3).round(7)
+    array([0.2875775, 0.7883051, 0.4089769])
+    >>> stream.rnorm(2, mean=[0, 100]).round(4)
+    array([ 1.1902, 98.3104])
+    """
+
+    def __init__(self, seed: float) -> None:
+        self._kind = check.DEFAULT_KIND
+        self._tape = Tape(seeded_key(check.integer_seed(seed)), WORDS)
 
     @classmethod
-    def from_random_seed(cls, state: object) -> "RStream":
-        s = np.nan_to_num(np.array(state, dtype=float), nan=-(2**31)).astype(np.int64)
-        self = cls(0)
-        self._tape = Tape(s[2:].astype(np.uint32), int(s[1]))
-        return self
+    def from_random_seed(cls, state: ArrayLike) -> Self:
+        """Go on from a saved ``.Random.seed``: 626 integers, with None or NaN for NA.
+
+        Examples
+        --------
+        >>> saved = bp.RStream(123).random_seed
+        >>> bp.RStream.from_random_seed(saved).runif(1).round(7)
+        array([0.2875775])
+        """
+        stream = cls.__new__(cls)
+        stream._kind, key, used = check.saved_state(state)
+        stream._tape = Tape(key, used)
+        return stream
 
     @property
-    def random_seed(self):
+    def random_seed(self) -> NDArray[np.int32]:
+        """A copy of the present state, as R's ``.Random.seed``. R shows -2**31 as NA.
+
+        Examples
+        --------
+        >>> bp.RStream(123).random_seed[:3].tolist()
+        [10403, 624, -983674937]
+        """
         key, used = self._tape.state()
-        return np.concatenate([[10403, used], key.view(np.int32)])
+        return np.concatenate([[self._kind, used], key.view(np.int32)], dtype=np.int32)
 
-    def _each(self, n, one, *ps) -> Floats:
-        U = iter(self._tape).__next__
-        return np.array(
-            [
-                one(U, *p)
-                for p in zip(*(np.resize(np.asarray(p, float), int(n)).tolist() for p in ps))
-            ]
-        )
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[Any, ...]]:
+        return self.from_random_seed, (self.random_seed.tolist(),)
 
-    def runif(self, n, min=0, max=1) -> Floats:
-        return self._each(n, lambda U, a, b: a if a == b else a + (b - a) * U(), min, max)
+    def __repr__(self) -> str:
+        kind, used, word = self.random_seed[:3]
+        return f"<RStream at .Random.seed {kind}, {used}, {word}, ...>"
 
-    def rnorm(self, n, mean=0, sd=1) -> Floats:
-        return self._each(n, lambda U, a, b: a + b * f.normal(U) if b else a, mean, sd)
+    @_quietly
+    def runif(self, n: ArrayLike, min: ArrayLike = 0, max: ArrayLike = 1) -> Floats:
+        """Uniform draws.
 
-    def rlnorm(self, n, meanlog=0, sdlog=1) -> Floats:
-        return np.exp(self.rnorm(n, meanlog, sdlog))
+        Examples
+        --------
+        >>> bp.RStream(123).runif(3, max=10).round(4)
+        array([2.8758, 7.8831, 4.0898])
+        """
+        n = draw_count(n)
+        low = parameter("min", min, check.FINITE, n)
+        high = parameter("max", max, check.FINITE, n)
+        if (ordered := low <= high) is not True:
+            require(ordered, "max", "be at least min", high)
+        return draws.located(draws.uniform, self._tape, n, low, high - low)
 
-    def rexp(self, n, rate=1) -> Floats:
-        return self._each(n, lambda U, r: 1 / r * f.exponential(U), rate)
+    @_quietly
+    def rnorm(self, n: ArrayLike, mean: ArrayLike = 0, sd: ArrayLike = 1) -> Floats:
+        """Normal draws.
 
-    def rbeta(self, n, shape1, shape2) -> Floats:
-        return self._each(n, f.beta, shape1, shape2)
+        Examples
+        --------
+        >>> bp.RStream(123).rnorm(3, mean=10).round(4)
+        array([ 9.4395,  9.7698, 11.5587])
+        """
+        n = draw_count(n)
+        centre = parameter("mean", mean, check.REAL, n)
+        spread = parameter("sd", sd, check.FINITE_NOT_NEGATIVE, n)
+        return draws.located(draws.normal, self._tape, n, centre, spread)
 
-    def rgamma(self, n, shape, rate=1, scale=None) -> Floats:
-        return self._each(n, f.gamma, shape, 1 / np.asarray(rate) if scale is None else scale)
+    @_quietly
+    def rlnorm(self, n: ArrayLike, meanlog: ArrayLike = 0, sdlog: ArrayLike = 1) -> Floats:
+        """Log-normal draws.
 
-    def rchisq(self, n, df) -> Floats:
-        return self.rgamma(n, np.asarray(df) / 2, scale=2)
+        Examples
+        --------
+        >>> bp.RStream(123).rlnorm(3, sdlog=0.5).round(4)
+        array([0.7556, 0.8913, 2.1801])
+        """
+        n = draw_count(n)
+        centre = parameter("meanlog", meanlog, check.REAL, n)
+        spread = parameter("sdlog", sdlog, check.FINITE_NOT_NEGATIVE, n)
+        return exp(draws.located(draws.normal, self._tape, n, centre, spread))
 
-    def rf(self, n, df1, df2) -> Floats:
-        return self._each(
-            n, lambda U, a, b: (f.gamma(U, a / 2, 2) / a) / (f.gamma(U, b / 2, 2) / b), df1, df2
-        )
+    @_quietly
+    def rcauchy(self, n: ArrayLike, location: ArrayLike = 0, scale: ArrayLike = 1) -> Floats:
+        """Cauchy draws.
 
-    def rweibull(self, n, shape, scale=1) -> Floats:
-        return self._each(n, lambda U, a, b: b * (-math.log(U())) ** (1 / a), shape, scale)
+        Examples
+        --------
+        >>> bp.RStream(123).rcauchy(3, location=5).round(4)
+        array([6.2691, 4.2158, 8.4012])
+        """
+        n = draw_count(n)
+        centre = parameter("location", location, check.REAL, n)
+        spread = parameter("scale", scale, check.FINITE_NOT_NEGATIVE, n)
+        return draws.located(draws.cauchy, self._tape, n, centre, spread)
 
-    def rcauchy(self, n, location=0, scale=1) -> Floats:
-        return self._each(n, lambda U, a, b: a + b * math.tan(math.pi * U()), location, scale)
+    @_quietly
+    def rlogis(self, n: ArrayLike, location: ArrayLike = 0, scale: ArrayLike = 1) -> Floats:
+        """Logistic draws. As in R, a negative scale mirrors them.
 
-    def rbinom(self, n, size, prob):
-        assert size == 1
-        return self._each(
-            n, lambda U, p: p if p in (0, 1) else (U() >= 1 - min(p, 1 - p)) != (p > 0.5), prob
-        ).astype(np.int64)
+        Examples
+        --------
+        >>> bp.RStream(123).rlogis(3, location=5).round(4)
+        array([4.0928, 6.3147, 4.6318])
+        """
+        n = draw_count(n)
+        centre = parameter("location", location, check.REAL, n)
+        spread = parameter("scale", scale, check.FINITE, n)
+        return draws.located(draws.logistic, self._tape, n, centre, spread)
 
-    def rlogis(self, n, location=0, scale=1) -> Floats:
-        return self._each(
-            n, lambda U, a, b: a + b * math.log((u := U()) / (1 - u)), location, scale
-        )
+    @_quietly
+    def rexp(self, n: ArrayLike, rate: ArrayLike = 1) -> Floats:
+        """Exponential draws, with mean ``1 / rate``.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rexp(3, rate=2).round(4)
+        array([0.4217, 0.2883, 0.6645])
+        """
+        n = draw_count(n)
+        scale = 1 / parameter("rate", rate, check.RATE, n)
+        return draws.located(draws.exponential, self._tape, n, 0.0, scale)
+
+    @_quietly
+    def rweibull(self, n: ArrayLike, shape: ArrayLike, scale: ArrayLike = 1) -> Floats:
+        """Weibull draws.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rweibull(3, shape=2).round(4)
+        array([1.1164, 0.4877, 0.9456])
+        """
+        n = draw_count(n)
+        exponent = 1 / parameter("shape", shape, check.FINITE_POSITIVE, n)
+        spread = parameter("scale", scale, check.FINITE_NOT_NEGATIVE, n)
+        weibull = power(draws.standard(draws.minus_log, self._tape, n, spread != 0), exponent)
+        weibull *= spread
+        return weibull
+
+    @_quietly
+    def rbeta(self, n: ArrayLike, shape1: ArrayLike, shape2: ArrayLike) -> Floats:
+        """Beta draws. Shapes of zero and infinity give the limiting laws.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rbeta(3, 2, 5).round(4)
+        array([0.1856, 0.2415, 0.689 ])
+        """
+        n = draw_count(n)
+        a = parameter("shape1", shape1, check.SHAPE, n)
+        b = parameter("shape2", shape2, check.SHAPE, n)
+        return draws.shaped(beta, self._tape, n, a, b)
+
+    @_quietly
+    def rgamma(
+        self,
+        n: ArrayLike,
+        shape: ArrayLike,
+        rate: ArrayLike | None = None,
+        scale: ArrayLike | None = None,
+    ) -> Floats:
+        """Gamma draws, given ``rate`` or its reciprocal ``scale``. Both default to 1.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rgamma(3, shape=2, rate=4).round(4)
+        array([0.223 , 0.828 , 0.0361])
+        """
+        n = draw_count(n)
+        a = parameter("shape", shape, check.NOT_NEGATIVE, n)
+        return draws.shaped(gamma, self._tape, n, a, check.gamma_scale(rate, scale, n))
+
+    @_quietly
+    def rchisq(self, n: ArrayLike, df: ArrayLike) -> Floats:
+        """Central chi-square draws.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rchisq(3, df=4).round(4)
+        array([1.7842, 6.6237, 0.2887])
+        """
+        n = draw_count(n)
+        shape = parameter("df", df, check.FINITE_NOT_NEGATIVE, n) / 2
+        return draws.shaped(gamma, self._tape, n, shape, 2.0)
+
+    @_quietly
+    def rf(self, n: ArrayLike, df1: ArrayLike, df2: ArrayLike) -> Floats:
+        """Central F draws. Either number of degrees of freedom may be infinite.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rf(3, 5, 10).round(4)
+        array([0.3485, 0.1357, 1.8662])
+        """
+        n = draw_count(n)
+        top = parameter("df1", df1, check.POSITIVE, n)
+        bottom = parameter("df2", df2, check.POSITIVE, n)
+        ratios = draws.shaped(variance_ratio, self._tape, n, top, bottom)
+        if n and math.isnan(ratios.min()):
+            message = "df1 and df2 are so small that some draws are 0/0; they are NaN, as in R"
+            warn(message, AccuracyWarning)
+        return ratios
+
+    @_quietly
+    def rbinom(self, n: ArrayLike, size: ArrayLike, prob: ArrayLike) -> NDArray[np.int64]:
+        """Binomial draws, as integers.
+
+        Examples
+        --------
+        >>> bp.RStream(123).rbinom(3, size=10, prob=0.3)
+        array([2, 4, 3])
+        """
+        n = draw_count(n)
+        trials = parameter("size", size, check.SIZE, n)
+        p = parameter("prob", prob, check.PROBABILITY, n)
+        return draws.shaped(binomial, self._tape, n, trials, p).astype(np.int64)
 
 
 def as_stream(seed: object) -> RStream | None:
-    return seed if seed is None or isinstance(seed, RStream) else RStream(seed)
+    """What a ``seed=`` argument stands for. A stream is itself, so that the caller's advances."""
+    if seed is None or isinstance(seed, RStream):
+        return seed
+    if isinstance(seed, np.random.Generator | np.random.RandomState | str | bool):
+        raise TypeError(f"seed must be None, an integer or an RStream, got {seed!r}")
+    return RStream(check.integer_seed(seed))

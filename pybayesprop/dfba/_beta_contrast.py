@@ -1,7 +1,6 @@
 """DFBA's contrast of independent binomial groups."""
 
 import math
-import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,20 +8,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._errors import AccuracyWarning, warn
 from pybayesprop._typing import Floats
-from pybayesprop.inference.contrast import contrast_of_betas
-from pybayesprop.inference.distribution import Distribution
+from pybayesprop.dfba._contrast_summary import (
+    PERCENTILES,
+    contrast,
+    exact_summary,
+    simulated_summary,
+)
 from pybayesprop.inference.priors import check_shapes
-from pybayesprop.rcompat.differences import warn_of_difference
 from pybayesprop.rcompat.formatting import cat, paste, remark
 from pybayesprop.rcompat.results import RList
+from pybayesprop.rcompat.stream import RStream, as_stream
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MIN_SAMPLES = 10_000
-PERCENTILES = np.arange(101) / 100
 # Far above the rounding error of a sum of doubles, and far below a mistyped weight.
 WEIGHT_SLACK = 1e-9
 
@@ -45,6 +46,7 @@ class BetaContrast(RList):
     samples: float
     a0_vec: Floats
     b0_vec: Floats
+    _simulated: bool = False
 
     def plot(self, plot_prior: bool = True, ax: "Axes | None" = None) -> "Axes":
         """Draw the posterior distribution function of the contrast, and return the axes.
@@ -53,21 +55,31 @@ class BetaContrast(RList):
         """
         from pybayesprop.plotting.r_contrast import draw_contrast
 
+        if self._simulated:
+            ax = draw_contrast(self.delta_quantiles, PERCENTILES, ax)
+            ax.title.set_text("Based on Monte Carlo Sampling")
+            return ax
         # R's curve ends at its extreme draws, which leave this much mass outside on average.
         outside = max(1 / (self.samples + 1), 1e-12)
         heights = np.clip(PERCENTILES, outside, 1 - outside)
-        posterior = _contrast(self.a_vec, self.b_vec, self.contrast_vec)
+        posterior = contrast((self.a_vec, self.b_vec), self.contrast_vec)
         return draw_contrast(posterior.ppf(heights), heights, ax)
 
     def _report(self) -> list[str]:
+        method, drawn = [remark("replaced by exact values")], [remark("none drawn")]
+        factor = f"  {cat(self.bayes_factor)}"
+        if self._simulated:
+            method = drawn = []
+            if self.prob_positive_delta == 1 or self.prior_positive_delta == 0:
+                factor = f" Estimated to be greater than{factor}"
         lines = [
             "Contrast Weights",
             cat(self.contrast_vec),
             "Exact posterior contrast mean",
             cat(self.mean),
-            cat("Monte Carlo sampling results", remark("replaced by exact values")),
+            cat("Monte Carlo sampling results", *method),
             "Number of Monte Carlo Samples",
-            cat(self.samples, remark("none drawn")),
+            cat(self.samples, *drawn),
             paste("Equal-tail ", round(self.prob_interval * 100), "% Probability Interval", sep=""),
             "Lower Limit \t Upper Limit",
             cat(f"{self.eti_lower:<11g}", "\t", self.eti_upper),
@@ -76,9 +88,8 @@ class BetaContrast(RList):
             "Prior Probability that Contrast is Positive",
             cat(self.prior_positive_delta),
             "Bayes Factor Estimate that Contrast is Positive",
-            cat(self.bayes_factor),
         ]
-        return ["Bayesian Contrasts", "=" * 24, *(f"  {line}" for line in lines)]
+        return ["Bayesian Contrasts", "=" * 24, *(f"  {line}" for line in lines), factor]
 
 
 def dfba_beta_contrast(
@@ -89,8 +100,10 @@ def dfba_beta_contrast(
     b0_vec: ArrayLike | None = None,
     prob_interval: float = 0.95,
     samples: float = 10_000,
+    *,
+    seed: int | RStream | None = None,
 ) -> BetaContrast:
-    """The posterior of a weighted contrast of proportions, computed exactly where R simulates.
+    """The posterior of a weighted contrast of proportions, computed exactly unless seeded.
 
     Parameters
     ----------
@@ -103,7 +116,10 @@ def dfba_beta_contrast(
     prob_interval : float
         The posterior probability inside the equal-tail interval.
     samples : int
-        R's number of draws, at least 10,000. No number in the result depends on it.
+        R's number of draws, at least 10,000. Without a seed, no number in the result depends on it.
+    seed : int or RStream, optional
+        Simulate, and return the digits that R returns after ``set.seed``. If the draws all have
+        one sign, R's ``bayes_factor`` is no estimate, and comes with `AccuracyWarning`.
 
     Returns
     -------
@@ -115,8 +131,8 @@ def dfba_beta_contrast(
         prob_positive_delta, prior_positive_delta, bayes_factor
             The posterior and prior probability of a positive contrast, and the ratio of their odds.
         delta_quantiles
-            The 101 percentiles. The first and last are -1 and 1, the ends of the support, to which
-            R's smallest and largest draw converge.
+            The 101 percentiles. The first and last are the extreme draws, or without a seed
+            -1 and 1, to which those converge.
         a_vec, b_vec
             The posterior shapes.
         contrast_vec, prob_interval, samples, a0_vec, b0_vec
@@ -138,26 +154,16 @@ def dfba_beta_contrast(
     draws = _checks.number("samples", samples)
     rule = f"be a finite number, at least {MIN_SAMPLES}"
     _checks.require(MIN_SAMPLES <= draws < math.inf, "samples", rule, draws)
+    stream = as_stream(seed)
 
     a, b = successes + a0, failures + b0
-    posterior, prior = _contrast(a, b, weights), _contrast(a0, b0, weights)
-    outside = (1 - level) / 2
-    quantiles = posterior.ppf(np.append(PERCENTILES, outside))
-    after, before = _sign_probabilities(posterior), _sign_probabilities(prior)
-    if draws * min(*after, *before) < math.log(2):
-        warn_of_difference(
-            "unresolved-bayes-factor",
-            f"R's {draws:.0f} draws would most likely all have one sign, "
-            "and its bayes_factor would then be 0 or the number of draws",
-        )
+    if stream is None:
+        summary = exact_summary((a, b), (a0, b0), weights, level, draws)
+    else:
+        summary = simulated_summary((a, b), (a0, b0), weights, level, draws, stream)
     return BetaContrast(
-        mean=posterior.mean(),
-        eti_lower=float(quantiles[-1]),
-        eti_upper=posterior.isf(outside),
-        prob_positive_delta=after[0],
-        prior_positive_delta=before[0],
-        bayes_factor=_bayes_factor(after, before),
-        delta_quantiles=quantiles[:-1],
+        mean=contrast((a, b), weights).mean(),
+        **summary,
         a_vec=a,
         b_vec=b,
         contrast_vec=weights,
@@ -165,30 +171,8 @@ def dfba_beta_contrast(
         samples=int(draws) if draws.is_integer() else draws,
         a0_vec=a0,
         b0_vec=b0,
+        _simulated=stream is not None,
     )
-
-
-def _contrast(a: Floats, b: Floats, weights: Floats) -> Distribution:
-    return contrast_of_betas(a, b, weights, "Beta(a0_vec, b0_vec)")
-
-
-def _sign_probabilities(contrast: Distribution) -> tuple[float, float]:
-    """The mass above and below zero. The smaller is computed directly, to keep its digits."""
-    above = contrast.sf(0)
-    return above, 1 - above if above <= 0.5 else contrast.cdf(0)
-
-
-def _bayes_factor(after: tuple[float, float], before: tuple[float, float]) -> float:
-    """Posterior odds over prior odds."""
-    with np.errstate(all="ignore"):
-        factor = float(np.divide(*after) / np.divide(*before))
-    if min(*after, *before, factor) < sys.float_info.min or factor == math.inf:
-        warn(
-            f"bayes_factor, given as {factor:g}, is not accurate: "
-            "the prior or posterior odds are beyond the range of floating point",
-            AccuracyWarning,
-        )
-    return factor
 
 
 def _vector(name: str, values: Floats, groups: int | None = None) -> Floats:

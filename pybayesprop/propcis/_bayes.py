@@ -8,13 +8,21 @@ from pybayesprop import _checks
 from pybayesprop._typing import Floats
 from pybayesprop.propcis import _bayes_faults
 from pybayesprop.rcompat.beta_tables import BetaTables, beta_tables
+from pybayesprop.rcompat.stream import RStream, as_stream
 
 
-def _tail_interval(tables: BetaTables, measure: str, conf_level: float, nsim: float) -> Floats:
+def _tail_interval(
+    tables: BetaTables, measure: str, conf_level: float, nsim: float, seed: int | RStream | None
+) -> Floats:
     level = _checks.level("conf_level", conf_level)
     draws = _checks.number("nsim", nsim)
     _checks.require(1 <= draws < math.inf, "nsim", "be a finite number, at least 1", draws)
+    stream = as_stream(seed)
     limits = tables.limits(measure, level)
+    if stream is not None:
+        from pybayesprop.propcis._bayes_seeded import seeded_limits  # loads scipy.integrate
+
+        return seeded_limits(tables, measure, level, draws, stream, limits)
     _bayes_faults.warn_of_tail_faults(tables, measure, limits)
     return limits
 
@@ -30,11 +38,13 @@ def diffci_bayes(
     d: ArrayLike,
     conf_level: float = 0.95,
     nsim: float = 10_000_000,
+    *,
+    seed: int | RStream | None = None,
 ) -> Floats:
     """The equal-tail posterior interval for the difference p1 - p2.
 
-    R's ``diffci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
-    is unreliable.
+    R's ``diffci.bayes``, computed exactly unless seeded. `RDifferenceWarning` marks tables on
+    which R is unreliable.
 
     Parameters
     ----------
@@ -45,7 +55,11 @@ def diffci_bayes(
     conf_level : float
         The posterior probability inside the interval.
     nsim : float
-        R's number of draws for its starting point. Checked, but the result is exact.
+        R's number of draws for its starting point. It matters only with a seed.
+    seed : int or RStream, optional
+        Repeat R's simulation and search, and return the digits that R returns after ``set.seed``.
+        Where R fails, the exact limits are returned, and where it is materially wrong, the exact
+        limits with `RDifferenceWarning`. Arrays of tables take their draws one after another.
 
     Returns
     -------
@@ -57,7 +71,8 @@ def diffci_bayes(
     >>> bp.diffci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
     array([-0.0443,  0.3704])
     """
-    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "difference", conf_level, nsim)
+    tables = beta_tables(x1, n1, x2, n2, a, b, c, d)
+    return _tail_interval(tables, "difference", conf_level, nsim, seed)
 
 
 def rrci_bayes(
@@ -71,11 +86,13 @@ def rrci_bayes(
     d: ArrayLike,
     conf_level: float = 0.95,
     nsim: float = 10_000_000,
+    *,
+    seed: int | RStream | None = None,
 ) -> Floats:
     """The equal-tail posterior interval for the risk ratio p1 / p2.
 
-    R's ``rrci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
-    is unreliable.
+    R's ``rrci.bayes``, computed exactly unless seeded. `RDifferenceWarning` marks tables on
+    which R is unreliable.
 
     Parameters
     ----------
@@ -86,7 +103,11 @@ def rrci_bayes(
     conf_level : float
         The posterior probability inside the interval.
     nsim : float
-        R's number of draws for its starting point. Checked, but the result is exact.
+        R's number of draws for its starting point. It matters only with a seed.
+    seed : int or RStream, optional
+        Repeat R's simulation and search, and return the digits that R returns after ``set.seed``.
+        Where R fails, the exact limits are returned, and where it is materially wrong, the exact
+        limits with `RDifferenceWarning`. Arrays of tables take their draws one after another.
 
     Returns
     -------
@@ -98,7 +119,8 @@ def rrci_bayes(
     >>> bp.rrci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
     array([0.9084, 2.3977])
     """
-    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "risk_ratio", conf_level, nsim)
+    tables = beta_tables(x1, n1, x2, n2, a, b, c, d)
+    return _tail_interval(tables, "risk_ratio", conf_level, nsim, seed)
 
 
 def orci_bayes(
@@ -112,11 +134,13 @@ def orci_bayes(
     d: ArrayLike,
     conf_level: float = 0.95,
     nsim: float = 10_000_000,
+    *,
+    seed: int | RStream | None = None,
 ) -> Floats:
     """The equal-tail posterior interval for the odds ratio, group 1 against group 2.
 
-    R's ``orci.bayes``, computed exactly. `RDifferenceWarning` marks tables on which R
-    is unreliable.
+    R's ``orci.bayes``, computed exactly unless seeded. `RDifferenceWarning` marks tables on
+    which R is unreliable.
 
     Parameters
     ----------
@@ -127,7 +151,11 @@ def orci_bayes(
     conf_level : float
         The posterior probability inside the interval.
     nsim : float
-        R's number of draws for its starting point. Checked, but the result is exact.
+        R's number of draws for its starting point. It matters only with a seed.
+    seed : int or RStream, optional
+        Repeat R's simulation and search, and return the digits that R returns after ``set.seed``.
+        Where R fails, the exact limits are returned, and where it is materially wrong, the exact
+        limits with `RDifferenceWarning`. Arrays of tables take their draws one after another.
 
     Returns
     -------
@@ -139,7 +167,8 @@ def orci_bayes(
     >>> bp.orci_bayes(22, 40, 15, 40, 1, 1, 1, 1).round(4)
     array([0.835 , 4.8732])
     """
-    return _tail_interval(beta_tables(x1, n1, x2, n2, a, b, c, d), "odds_ratio", conf_level, nsim)
+    tables = beta_tables(x1, n1, x2, n2, a, b, c, d)
+    return _tail_interval(tables, "odds_ratio", conf_level, nsim, seed)
 
 
 def diffci_bayes_hpd(

@@ -32,7 +32,7 @@ def warn_of_tail_faults(tables: BetaTables, measure: str, limits: Floats) -> Non
         return
     answers = tables.x2 < tables.n2  # otherwise R stops with an error, which is not silent
     _warn_of_missed_peak(answers & (c * d / (c + d) > NARROW_ODDS_PRECISION))
-    _warn_where(
+    warn_where(
         answers & (c < 1) & (limits[..., 1] > FAR_ODDS_RATIO),
         "far-odds-ratio",
         "R often misplaces the upper limit of an odds ratio this large",
@@ -46,7 +46,7 @@ def warn_of_hpd_faults(tables: BetaTables, level: float, limits: Floats) -> None
     # How far the two posterior means move when each prior has its shapes exchanged.
     shift = abs(tables.a - tables.b) / (a + b) + abs(tables.c - tables.d) / (c + d)
     mirrored = (tables.x1 > tables.n1 / 2) & (shift > MATERIAL_SHIFT * width)
-    _warn_where(
+    warn_where(
         mirrored,
         "mirrored-priors",
         "R exchanges successes with failures when x1 > n1 / 2, but leaves the priors as they are",
@@ -56,7 +56,7 @@ def warn_of_hpd_faults(tables: BetaTables, level: float, limits: Floats) -> None
     centre = a / (a + b) - c / (c + d)
     reach = ndtri((1 + level) / 2) * np.sqrt(a * b / (a + b) ** 3 + c * d / (c + d) ** 3)
     start_error = np.maximum(abs(centre - reach - low), abs(centre + reach - high))
-    _warn_where(
+    warn_where(
         ~mirrored & (start_error > POOR_START * width),
         "stalled-hpd-search",
         "R's search for the limits often stalls on a posterior this skewed",
@@ -69,7 +69,7 @@ def _is_narrow(c: Floats, d: Floats) -> Bools:
 
 
 def _warn_of_missed_peak(faulty: Bools) -> None:
-    _warn_where(
+    warn_where(
         faulty,
         "missed-peak",
         "R's integral often misses the posterior of a second group this large, "
@@ -77,7 +77,7 @@ def _warn_of_missed_peak(faulty: Bools) -> None:
     )
 
 
-def _warn_where(faulty: Bools, kind: str, what_r_does: str) -> None:
+def warn_where(faulty: Bools, kind: str, what_r_does: str) -> None:
     if not faulty.any():
         return
     if faulty.ndim:

@@ -1,12 +1,13 @@
 """The Bayesian intervals of PropCIs, which R finds by numerical integration."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pybayesprop.golden._rules import Rule, Run, r_fails, refused, warned
+from pybayesprop.golden._rules import Difference, Rule, Run, r_fails, refused, rounding, warned
 from pybayesprop.propcis import diffci_bayes, diffci_bayes_hpd, orci_bayes, rrci_bayes
 from pybayesprop.rcompat.beta_tables import BetaTables, beta_tables
 
@@ -29,19 +30,35 @@ def _has_full_second_group(run: Run) -> bool:
     return np.array_equal(run.arguments["x2"], run.arguments["n2"])
 
 
-_SHARED = (
-    warned("missed-peak"),
+def _has_too_few_draws(run: Run) -> bool:
+    return bool(run.arguments["nsim"] * (1 - run.arguments["conf_level"]) / 2 < 1)
+
+
+_FAILURES = (
     r_fails("failed-integral", lambda run: True),
     refused("bad-input", "whole number", "be at most", "prior shape", "strictly between"),
 )
+_SHARED = (warned("missed-peak"), *_FAILURES)
+
+
+def _tail_rule(face: Callable[..., Any], measure: str, *own: Difference) -> Rule:
+    own = (*own, r_fails("too-few-draws", _has_too_few_draws))
+    return Rule(
+        face,
+        partial(_integration_error, measure),
+        (*own, *_SHARED),
+        seeded=Rule(face, rounding, (*own, warned("misplaced-limit"), *_FAILURES)),
+    )
+
 
 RULES = {
-    "PropCIs::diffci.bayes": Rule(diffci_bayes, partial(_integration_error, "difference"), _SHARED),
-    "PropCIs::rrci.bayes": Rule(rrci_bayes, partial(_integration_error, "risk_ratio"), _SHARED),
-    "PropCIs::orci.bayes": Rule(
+    "PropCIs::diffci.bayes": _tail_rule(diffci_bayes, "difference"),
+    "PropCIs::rrci.bayes": _tail_rule(rrci_bayes, "risk_ratio"),
+    "PropCIs::orci.bayes": _tail_rule(
         orci_bayes,
-        partial(_integration_error, "odds_ratio"),
-        (r_fails("full-second-group", _has_full_second_group), warned("far-odds-ratio"), *_SHARED),
+        "odds_ratio",
+        r_fails("full-second-group", _has_full_second_group),
+        warned("far-odds-ratio"),
     ),
     "PropCIs::diffci.bayes.hpd": Rule(
         diffci_bayes_hpd,

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.special import betaincinv
 
 from pybayesprop._typing import Floats
-from pybayesprop.dfba._beta_contrast import PERCENTILES, dfba_beta_contrast
+from pybayesprop.dfba._beta_contrast import dfba_beta_contrast
+from pybayesprop.dfba._contrast_summary import PERCENTILES
 from pybayesprop.golden._rules import REPORT, Difference, Rule, Run, r_fails, refused, rounding
 from pybayesprop.inference.contrast import contrast_of_betas
 
@@ -64,15 +65,17 @@ def _has_fractional_weights(run: Run) -> bool:
     return bool(np.any(run.result.contrast_vec * 2**20 % 1))
 
 
+_INPUT = (
+    r_fails("one-prior-shape", _has_one_prior_shape),
+    r_fails("rounded-weights", _has_fractional_weights),
+    refused("bad-input", "0_vec must have the length", "must be a prior shape"),
+)
+
 RULES = {
     "DFBA::dfba_beta_contrast": Rule(
         dfba_beta_contrast,
         _simulation_error,
-        (
-            Difference("unresolved-bayes-factor", _one_sign_only, ("bayes_factor", REPORT)),
-            r_fails("one-prior-shape", _has_one_prior_shape),
-            r_fails("rounded-weights", _has_fractional_weights),
-            refused("bad-input", "0_vec must have the length", "must be a prior shape"),
-        ),
+        (Difference("unresolved-bayes-factor", _one_sign_only, ("bayes_factor", REPORT)), *_INPUT),
+        seeded=Rule(dfba_beta_contrast, rounding, _INPUT),
     )
 }

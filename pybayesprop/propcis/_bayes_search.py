@@ -1,0 +1,151 @@
+"""The limits at which R's search for a tail interval ends, whether or not they are right.
+
+R takes two order statistics of simulated values as its start, and moves them by Nelder-Mead until
+the tails, found by adaptive quadrature, hold the right mass. Its digits carry the error of that
+quadrature, so the integrals here run over the same variable and range, to the same tolerance.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.special import betaln, cython_special
+
+from pybayesprop._typing import Floats
+from pybayesprop.rcompat.optim import Point, nelder_mead
+from pybayesprop.rcompat.stream import RStream
+
+# The defaults that ?integrate gives.
+INTEGRATION_TOLERANCE = 2.0**-13
+SUBDIVISIONS = 100
+MAX_EVALUATIONS = 20_000
+
+_betainc = cython_special.betainc["double"]  # the ufunc's overhead would triple the time
+
+
+class Shapes(NamedTuple):
+    """The posteriors are Beta(a, b) and Beta(c, d)."""
+
+    a: float
+    b: float
+    c: float
+    d: float
+
+
+def simulate(measure: str, shapes: Shapes, nsim: float, stream: RStream) -> Floats:
+    """Draws of the measure: all of the first group's, and then the second's."""
+    a, b, c, d = shapes
+    count = int(nsim)
+    with np.errstate(all="ignore"):
+        if measure == "odds_ratio":
+            draws = stream.rf(count, 2 * a, 2 * b) * ((d / c) / (b / a))
+            draws /= stream.rf(count, 2 * c, 2 * d)
+        elif measure == "risk_ratio":
+            draws = stream.rbeta(count, a, b) / stream.rbeta(count, c, d)
+        else:
+            draws = stream.rbeta(count, a, b) - stream.rbeta(count, c, d)
+    return draws
+
+
+def search(
+    measure: str, shapes: Shapes, level: float, nsim: float, stream: RStream
+) -> Point | None:
+    """R's limits, or None where R stops with an error."""
+    outside = (1 - level) / 2
+    draws = simulate(measure, shapes, nsim, stream)
+    ranks = [int(nsim * outside) - 1, int(nsim * (1 - outside)) - 1]
+    if ranks[0] < 0:
+        return None
+    draws.partition(ranks)
+    start = draws.item(ranks[0]), draws.item(ranks[1])
+    if not all(map(math.isfinite, start)):
+        return None
+
+    make_cdf, least, most = _MEASURES[measure]
+    cdf = make_cdf(shapes)
+
+    def misplaced_mass(limits: Point) -> float:
+        return abs(cdf(limits[1]) - (1 - outside)) + abs(cdf(limits[0]) - outside)
+
+    try:
+        low, high = nelder_mead(misplaced_mass, start, MAX_EVALUATIONS).point
+    except ArithmeticError:
+        return None
+    return max(low, least), min(high, most)
+
+
+def _integrate(function: Callable[[float], float], low: float, high: float) -> float:
+    tolerance = INTEGRATION_TOLERANCE
+    value, _, _, *complaint = quad(
+        function, low, high, full_output=1, epsabs=tolerance, epsrel=tolerance, limit=SUBDIVISIONS
+    )
+    if complaint or not math.isfinite(value):
+        raise ArithmeticError("the integral did not converge")
+    return float(value)
+
+
+def _mass_beside_line(shapes: Shapes) -> Callable[[float, float, float, float, bool], float]:
+    """The mass with low < p2 < high, and p1 above or below the line ``slope * p2 + shift``."""
+    a, b, c, d = shapes
+    log_scale = float(betaln(c, d))
+    exp, log, log1p = math.exp, math.log, math.log1p
+
+    def mass(slope: float, shift: float, low: float, high: float, above: bool) -> float:
+        def integrand(p2: float) -> float:
+            if not 0 < p2 < 1:
+                return 0.0
+            p1 = slope * p2 + shift
+            below = 0.0 if p1 <= 0 else 1.0 if p1 >= 1 else _betainc(a, b, p1)
+            density = exp((c - 1) * log(p2) + (d - 1) * log1p(-p2) - log_scale)
+            return density * (1 - below if above else below)
+
+        return _integrate(integrand, low, high)
+
+    return mass
+
+
+def _difference_cdf(shapes: Shapes) -> Callable[[float], float]:
+    mass = _mass_beside_line(shapes)
+    return lambda t: mass(1, t, -t, 1, False) if t < 0 else 1 - mass(1, t, 0, 1 - t, True)
+
+
+def _risk_ratio_cdf(shapes: Shapes) -> Callable[[float], float]:
+    mass = _mass_beside_line(shapes)
+
+    def cdf(t: float) -> float:
+        if 0 < t <= 1:
+            return mass(t, 0, 0, 1, False)
+        # Below zero this is 1, not 0, and R's search sees that too.
+        return 1 - mass(t, 0, 0, 1 / t if t else math.inf, True)
+
+    return cdf
+
+
+def _odds_ratio_cdf(shapes: Shapes) -> Callable[[float], float]:
+    a, b, c, d = shapes
+    log_scale = float(betaln(c, d))
+    exp, log, log1p = math.exp, math.log, math.log1p
+
+    def cdf(t: float) -> float:
+        def integrand(f: float) -> float:
+            """Over the second group's odds, scaled to have an F distribution."""
+            odds2 = f * c / d
+            odds1 = odds2 * t
+            if odds1 > 1:
+                below = 1 - _betainc(b, a, 1 / (1 + odds1))
+            else:
+                below = _betainc(a, b, odds1 / (1 + odds1))
+            return float(exp(c * log(odds2) - (c + d) * log1p(odds2) - log_scale) / f * below)
+
+        return _integrate(integrand, 0, math.inf) if t > 0 else 0.0
+
+    return cdf
+
+
+_MEASURES = {
+    "difference": (_difference_cdf, -1.0, 1.0),
+    "risk_ratio": (_risk_ratio_cdf, 0.0, math.inf),
+    "odds_ratio": (_odds_ratio_cdf, 0.0, math.inf),
+}

@@ -1,0 +1,49 @@
+"""The tail intervals on R's random stream: R's digits where they are right, and else exact ones."""
+
+import numpy as np
+
+from pybayesprop._typing import Bools, Floats
+from pybayesprop.propcis._bayes_faults import warn_where
+from pybayesprop.propcis._bayes_search import Shapes, search
+from pybayesprop.rcompat.beta_tables import BetaTables
+from pybayesprop.rcompat.formatting import cat
+from pybayesprop.rcompat.stream import RStream
+
+# R is wrong if a limit is off by this share of the width (for a ratio, on the log scale),
+MATERIAL_SHARE = 0.01
+# or if a limit of a ratio is off by this factor.
+MATERIAL_FACTOR = 1.05
+
+
+def seeded_limits(
+    tables: BetaTables, measure: str, level: float, nsim: float, stream: RStream, exact: Floats
+) -> Floats:
+    """Tables take their draws one after another, as they would in a loop in R."""
+    found = np.full_like(exact, np.nan)
+    for at in np.ndindex(tables.x1.shape):
+        x1, n1, x2, n2, a, b, c, d = (float(column[at]) for column in tables)
+        if measure == "odds_ratio" and x2 == n2:
+            # R fails, having drawn with successes and failures exchanged.
+            for first, second in ((a + n1 - x1, b + x1), (c + n2 - x2, d + x2)):
+                if first > 0 and second > 0:
+                    stream.rf(int(nsim), 2 * first, 2 * second)
+            continue
+        # Summed in R's order, unless that rounds a tiny prior shape away.
+        shapes = Shapes(a + x1, (b + n1 - x1) or b, c + x2, (d + n2 - x2) or d)
+        found[at] = search(measure, shapes, level, nsim, stream) or np.nan
+
+    right = _is_right(measure, found, exact)
+    wrong = ~right & ~np.isnan(found[..., 0])
+    if wrong.any():
+        limits = cat(found[wrong][0])
+        warn_where(wrong, "misplaced-limit", f"With this seed, R gives the wrong limits {limits}")
+    return np.where(right[..., np.newaxis], found, exact)
+
+
+def _is_right(measure: str, found: Floats, exact: Floats) -> Bools:
+    with np.errstate(all="ignore"):
+        most = np.inf
+        if measure != "difference":
+            found, exact, most = np.log(found), np.log(exact), np.log(MATERIAL_FACTOR)
+        allowed = np.minimum(MATERIAL_SHARE * np.diff(exact), most)
+        return np.asarray((np.abs(found - exact) <= allowed).all(axis=-1))

@@ -1,0 +1,61 @@
+"""R's simulations of the small-sample rank tests, draw for draw on its own stream."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pybayesprop._progress import progress
+from pybayesprop.inference.ranks.grid import CELLS, MIDPOINTS, Likelihood, log_of
+from pybayesprop.rcompat.stream import RStream
+
+_DRAWS_AT_ONCE = 2**18
+
+
+def _hit_rates(
+    statistics: Callable[[float, int], NDArray[Any]],
+    observed: int,
+    scores: int,
+    samples: int,
+    hidden: bool,
+) -> Likelihood:
+    """How often ``statistics(midpoint, how_many)``, each of ``scores`` draws, is ``observed``."""
+    size, hits = max(1, _DRAWS_AT_ONCE // scores), np.zeros(CELLS)
+    with progress(total=CELLS * samples, description="Simulating", hidden=hidden) as bar:
+        for cell, midpoint in enumerate(MIDPOINTS.tolist()):
+            for done in range(0, samples, size):
+                count = min(size, samples - done)
+                hits[cell] += np.count_nonzero(statistics(midpoint, count) == observed)
+                bar.update(count)
+    return Likelihood(log_of(hits / samples), "seeded", draws=samples)
+
+
+def mann_whitney_hits(
+    u_e: int, u_c: int, n_e: int, n_c: int, samples: int, stream: RStream, hidden: bool
+) -> Likelihood:
+    rows, rest = divmod(u_e + u_c, n_c)
+
+    def statistics(omega: float, count: int) -> NDArray[Any]:
+        scores = stream.rexp(count * (n_e + n_c)).reshape(count, -1)
+        # Comparisons run fastest along whichever is longer: the data sets, or the scores of one.
+        scores = scores.T.copy() if count > n_e + n_c else scores.T
+        e, c = scores[:n_e] * (1 / ((1 - omega) / omega)), scores[n_e:]
+        wins = np.zeros(count, dtype=np.int64)
+        if rest:
+            wins += (e[rows] > c[:rest]).sum(0)
+        for score in e[:rows] if rows <= n_c else c:
+            wins += (score > c if rows <= n_c else e[:rows] > score).sum(0)
+        return wins
+
+    return _hit_rates(statistics, u_e, n_e + n_c, samples, hidden)
+
+
+def wilcoxon_hits(t_pos: int, n: int, samples: int, stream: RStream, hidden: bool) -> Likelihood:
+    ranks = np.arange(1, n + 1)
+
+    def statistics(phi: float, count: int) -> NDArray[Any]:
+        sums: NDArray[Any] = stream.rbinom(count * n, 1, phi).reshape(count, n) @ ranks
+        return sums
+
+    return _hit_rates(statistics, t_pos, n, samples, hidden)

@@ -264,6 +264,9 @@ class RStream:
         n = draw_count(n)
         trials = parameter("size", size, check.SIZE, n)
         p = parameter("prob", prob, check.PROBABILITY, n)
+        # Beyond this, an integer overflows in R 4.2.2, whose draws are then too dispersed.
+        if (modest := trials * p * (1 - p) <= 1e7) is not True:
+            require(modest, "size", "give a variance of at most 1e7", trials)
         return draws.shaped(binomial, self._tape, n, trials, p).astype(np.int64)
 
 

@@ -38,7 +38,6 @@ def exponential(uniform: NextUniform) -> float:
 
 def exponentials(uniforms: Floats, starts: Indices | slice) -> tuple[Floats, Indices]:
     """The draws that would begin at these positions, and where they would end."""
-    positions = POSITIONS[starts] if isinstance(starts, slice) else starts
     rest, exponent = np.frexp(uniforms[starts])
     rest += rest
     rest -= 1
@@ -47,24 +46,27 @@ def exponentials(uniforms: Floats, starts: Indices | slice) -> tuple[Floats, Ind
         rest[rest == 0] = 1
 
     long = rest > _LOG_2
-    ends = positions + (2 * long.view(np.int8) + 1)
+    ends = (2 * long.view(np.int8) + 1).astype(np.intp)
+    ends += POSITIONS[starts] if isinstance(starts, slice) else starts
     least = np.minimum(uniforms[1:][starts], uniforms[2:][starts])
     longer, level = (rest > _ENOUGH[1]).nonzero()[0], 1
     while longer.size:
         least[longer] = np.minimum(least[longer], uniforms[ends[longer]])
         ends[longer] += 1
         level += 1
-        longer = longer[rest[longer] > _ENOUGH[level]]
+        longer = longer.compress(rest[longer] > _ENOUGH[level])
     least *= _LOG_2
 
-    draws = np.where(long, least, rest)
-    draws += _MULTIPLES.take(-exponent)
+    # This picks least where long, since least <= log 2 < rest there. np.where is far slower.
+    least += ~long
+    draws = np.minimum(least, rest, out=least)
+    draws += _MULTIPLES.take(np.negative(exponent, dtype=np.intp))
     return draws, ends
 
 
 class Exponential(ChainedSampler):
     appetite = 1.72
-    few = 150
+    few = 100
     one = staticmethod(exponential)
 
     def scan(self, uniforms: Floats) -> Scan:

@@ -1,6 +1,8 @@
 """Gamma draws by Ahrens and Dieter's algorithms GS (1974) and GD (1982), and F draws from them."""
 
+import itertools
 import math
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -9,18 +11,28 @@ from pybayesprop._typing import Floats, Indices
 from pybayesprop.rcompat.sampling.elementary import Values, exp, horner, log
 from pybayesprop.rcompat.sampling.exponential import exponential, exponentials
 from pybayesprop.rcompat.sampling.normal import normal, normals, quantiles
-from pybayesprop.rcompat.sampling.sampler import MARGIN, POSITIONS, ChainedSampler, Constant, Scan
+from pybayesprop.rcompat.sampling.sampler import (
+    LONGEST_WINDOW,
+    MARGIN,
+    POSITIONS,
+    ChainedSampler,
+    Constant,
+    Scan,
+)
 from pybayesprop.rcompat.sampling.twister import NextUniform
 
 # GD's series for the log quotient of densities: at t = 0 in 1 / shape, and elsewhere in t / 2s.
 _AT_ZERO = (2.424e-4, 2.4511e-4, -7.388e-5, 0.00144121, 0.00801191, 0.02083148, 0.04166669, 0.0)
 _NEAR_ZERO = (0.1233795, -0.1367177, 0.1423657, -0.1662921, 0.2000062, -0.250003, 0.3333333)
 _LOWEST_T = -0.71874483771719
-_BINS = 512
+_BINS = 2048
+_STRAGGLERS = 24  # So few unfinished draws are faster one by one.
 
 
 class SmallShape(ChainedSampler):
     """Algorithm GS, for shapes below 1: a power law up to 1, and an exponential beyond."""
+
+    few = 120
 
     def __init__(self, shape: float, scale: float) -> None:
         self.shape, self.scale = shape, scale
@@ -73,6 +85,9 @@ class LargeShape(ChainedSampler):
     A normal t is tried once. If it fails, t comes from under a Laplace hat.
     """
 
+    few = 700
+    window = LONGEST_WINDOW  # The hat takes many passes over few positions.
+
     def __init__(self, shape: float, scale: float) -> None:
         self.scale = scale
         self.appetite = 2.55 + 0.4 / shape
@@ -112,6 +127,10 @@ class LargeShape(ChainedSampler):
             or (x > 0 and math.log(1 - u) <= self._log_quotient(t))
         ):
             return self.scale * (x * x)
+        x = self.s + 0.5 * self._one_from_hat(uniform)
+        return self.scale * x * x
+
+    def _one_from_hat(self, uniform: NextUniform) -> float:
         while True:
             e, u = exponential(uniform), 2 * uniform() - 1
             t = self.centre + math.copysign(self.width * e, u)
@@ -119,8 +138,7 @@ class LargeShape(ChainedSampler):
                 # The cap only keeps expm1 from overflowing, at t above 50.
                 excess = math.expm1(min(q, 700)) * math.exp(e - 0.5 * t * t)
                 if self.height * abs(u) <= excess:
-                    x = self.s + 0.5 * t
-                    return self.scale * x * x
+                    return t
 
     @cached_property
     def _doubt(self) -> Floats:
@@ -133,18 +151,22 @@ class LargeShape(ChainedSampler):
         failing[self.s + 0.5 * t <= 0] = 1
         return np.concatenate([[1], 1.001 * failing, np.zeros(_BINS // 2)])
 
+    @cached_property
+    def _largest_doubtful_product(self) -> float:
+        return float((self._doubt * np.arange(1, _BINS + 1)).max() / _BINS)
+
     def scan(self, uniforms: Floats) -> Scan:
         size = uniforms.size - MARGIN
         first, third = uniforms[:size], uniforms[2 : size + 2]
-        negative = first < 0.5
-        # Just short of a half, the sum of the two uniforms may round up to it, and t to 0.
-        close = (negative & (first >= 0.5 - 2.0**-27)).nonzero()[0]
-        negative[close] = normals(first[close], uniforms[close + 1]) < 0
-        ends = POSITIONS[:size] + (negative.view(np.int8) + 2)
-        doubtful = (third <= self._doubt.take((first * _BINS).astype(np.intp))).nonzero()[0]
+        ends = (first < 0.5).astype(np.intp)  # Only a negative t is put to a test.
+        ends += POSITIONS[2 : size + 2]
+        # Two sieves leave few draws to be tested in earnest: a hyperbola, then the bins under it.
+        doubtful = (first * third <= self._largest_doubtful_product).nonzero()[0]
+        bins = (first[doubtful] * _BINS).astype(np.intp)
+        doubtful = doubtful.compress(third[doubtful] <= self._doubt[bins])
         t, u = normals(first[doubtful], uniforms[doubtful + 1]), third[doubtful]
         passes = (self.squeeze * u <= t * t * t) | (np.log(1 - u) <= self._log_quotients(t))
-        failed = doubtful[~passes]
+        failed = doubtful.compress(~passes)
         hat_t, ends[failed] = self._from_hat(uniforms, failed + 3)
 
         def values(starts: Indices) -> Floats:
@@ -163,7 +185,7 @@ class LargeShape(ChainedSampler):
         size = uniforms.size - MARGIN
         accepted, ends = np.empty(starts.size), starts.copy()
         pending = (ends < size).nonzero()[0]
-        while pending.size:
+        while pending.size > _STRAGGLERS:
             e, after = exponentials(uniforms, ends[pending])
             u = 2 * uniforms[after] - 1
             accepted[pending] = t = self.centre + np.copysign(self.width * e, u)
@@ -171,7 +193,12 @@ class LargeShape(ChainedSampler):
             q = self._log_quotients(t)
             excess = np.expm1(np.minimum(q, 700)) * np.exp(e - 0.5 * t * t)
             passes = (t >= _LOWEST_T) & (q > 0) & (self.height * np.abs(u) <= excess)
-            pending = pending[~passes & (after + 1 < size)]
+            pending = pending.compress(~passes & (after + 1 < size))
+        for index in pending.tolist():
+            positions = itertools.count(int(ends[index]))
+            with suppress(IndexError):  # It ends beyond the window, and so is unfinished.
+                accepted[index] = self._one_from_hat(map(uniforms.item, positions).__next__)
+            ends[index] = next(positions)
         return accepted, ends
 
 
@@ -192,10 +219,13 @@ def _mean_square(df: float) -> tuple[ChainedSampler, float]:
 class VarianceRatio(ChainedSampler):
     """The F distribution: the numerator is drawn first."""
 
+    few = 600
+
     def __init__(self, df1: float, df2: float) -> None:
         self.top, self.top_df = _mean_square(df1)
         self.bottom, self.bottom_df = _mean_square(df2)
         self.appetite = self.top.appetite + self.bottom.appetite
+        self.window = max(self.top.window, self.bottom.window)
 
     def one(self, uniform: NextUniform) -> float:
         top = self.top.one(uniform) / self.top_df

@@ -12,6 +12,7 @@ from pybayesprop.rcompat.sampling.twister import NextUniform
 # One uniform has too few bits for the tails: it picks a cell, and a second a place in the cell.
 _CELLS = 2.0**27
 _FEW = 200
+_PIECE = 2**14  # The polynomials make some forty passes, which should stay in the cache.
 
 # The standard library's quantile is AS 241 too, for one number at a time.
 _inverse_cdf = NormalDist().inv_cdf
@@ -69,6 +70,9 @@ def normal(uniform: NextUniform) -> float:
 
 def normals(first: Floats, second: Floats) -> Floats:
     """The draws that these pairs of uniforms give."""
+    if first.size > _PIECE:
+        pieces = (slice(start, start + _PIECE) for start in range(0, first.size, _PIECE))
+        return np.concatenate([normals(first[piece], second[piece]) for piece in pieces])
     p = np.floor(first * _CELLS)
     p += second
     p *= 1 / _CELLS

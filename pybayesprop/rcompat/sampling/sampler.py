@@ -10,9 +10,10 @@ from pybayesprop._typing import Bools, Floats, Indices
 from pybayesprop.rcompat.sampling.twister import NextUniform, Tape
 
 BLOCK = 2**15  # uniforms at a time, so that the work stays in the cache
+LONGEST_WINDOW = 2**18
 MARGIN = 24  # more uniforms than any one trial reads
 
-POSITIONS = np.arange(2 * BLOCK + 1)
+POSITIONS = np.arange(LONGEST_WINDOW + MARGIN)
 POSITIONS.flags.writeable = False
 
 
@@ -32,7 +33,7 @@ class StridedSampler(Sampler):
     """A method whose every trial spends ``stride`` uniforms."""
 
     stride: int
-    few = 40  # up to this many draws, the plain loop is faster
+    few = 25  # up to this many draws, the plain loop is faster
 
     @abstractmethod
     def trials(self, uniforms: Floats) -> tuple[Floats, Bools]:
@@ -67,7 +68,8 @@ class ChainedSampler(Sampler):
     """A method whose draws spend varying numbers of uniforms, ``appetite`` or so on average."""
 
     appetite: float
-    few = 300  # up to this many draws, the plain loop is faster
+    few: int  # up to this many draws, the plain loop is faster
+    window = BLOCK
 
     @abstractmethod
     def scan(self, uniforms: Floats) -> Scan:
@@ -78,7 +80,7 @@ class ChainedSampler(Sampler):
             return super().many(tape, count)
         draws, done = np.empty(count), 0
         while (wanted := count - done) > self.few:
-            window = min(int(wanted * self.appetite) + 64, 2 * BLOCK)
+            window = min(int(wanted * self.appetite) + 64, self.window)
             ends, values = self.scan(tape.peek(window + MARGIN))
             starts = follow(ends)[: wanted + 1]
             finished = starts.size - 1

@@ -1,6 +1,7 @@
 """R's Mersenne Twister as a tape of uniforms, which a sampler may read ahead on."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ Words: TypeAlias = NDArray[np.uint32]
 NextUniform: TypeAlias = Callable[[], float]
 
 WORDS = 624
-_ZERO_STAND_IN = 0.5 / (2**32 - 1)  # R's uniforms are never 0.
+_ZERO_STAND_IN = 1.1641532185403984e-10  # About half a step: R's uniforms are never 0.
 
 
 def seeded_key(seed: int) -> Words:
@@ -23,12 +24,23 @@ def seeded_key(seed: int) -> Words:
 
 def _untemper(words: Words) -> Words:
     """The state words that gave these outputs (Matsumoto and Nishimura 1998, run backwards)."""
-    words = words ^ (words >> 18)
-    words ^= (words << 15) & 0xEFC60000
-    key = words
+    mixed = words.astype(np.int64)
+    mixed ^= mixed >> 18
+    mixed ^= (mixed << 15) & 0xEFC60000
+    key = mixed
     for _ in range(4):
-        key = words ^ ((key << 7) & 0x9D2C5680)
-    return key ^ (key >> 11) ^ (key >> 22)
+        key = mixed ^ ((key << 7) & 0x9D2C5680)
+    return (key ^ (key >> 11) ^ (key >> 22)).astype(np.uint32)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Spare long runs the page faults of mapping their work arrays afresh for every block.
+
+    glibc keeps freed memory for reuse up to twice the largest array that it has seen freed. This
+    one is never touched, so it costs nothing.
+    """
+    np.empty(2**21)
 
 
 class Tape:
@@ -54,6 +66,8 @@ class Tape:
         start = self._round_start()
         kept = self._buffer[start:]
         rounds = max(-(-count // WORDS), 8)
+        if rounds > 8:
+            _keep_freed_memory()
         words = self._generator.integers(2**32, size=rounds * WORDS, dtype=np.uint32)
         buffer = np.empty(kept.size + words.size)
         buffer[: kept.size] = kept

@@ -117,6 +117,10 @@ def dfba_sim_data(
     As in R, the Gumbel and Pareto laws are cut off at their 0.00001 and 0.99999 quantiles. With
     unequal shapes, the conditions can differ in location even where ``delta`` is 0.
 
+    `dfba_wilcoxon` drops differences within 1/30,000 of their standard deviation. Under the very
+    longest tails (lognormal shapes from 5, Weibull shapes near 0.1), one outlier can make it drop
+    real differences, which costs the paired design power here as it would on real data.
+
     Examples
     --------
     >>> print(bp.dfba_sim_data(30, model="logistic", design="paired", delta=0.7, seed=5))

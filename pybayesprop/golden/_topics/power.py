@@ -9,8 +9,8 @@ from pybayesprop.dfba._power import dfba_bayes_vs_t_power, dfba_power_curve
 from pybayesprop.dfba._sim_data import dfba_sim_data
 from pybayesprop.golden._rules import OUTCOME, REPORT, Rule, Run, r_fails, refused, rounding, warned
 
-# R sums the Mann-Whitney interpolation in powers, with terms of 5e4 that cancel. That costs it
-# about 1e-11 in the posterior mean, which the probability magnifies by the root of the sample size.
+# R sums the Mann-Whitney interpolation in powers, with terms of 5e4 that cancel. The probability
+# magnifies that error, which was seen to reach 1.3e-11 times the root of n / 20.
 _R_POLYNOMIAL_ERROR = 1e-10
 
 

@@ -9,6 +9,7 @@ from pybayesprop.oracle._contrasts import (
     contrast_sf,
     proportion_interval,
 )
+from pybayesprop.oracle._score import score_interval
 from pybayesprop.oracle._two_groups import cdf, interval, pdf, prob_greater, sf
 
 __all__ = [
@@ -20,5 +21,6 @@ __all__ = [
     "pdf",
     "prob_greater",
     "proportion_interval",
+    "score_interval",
     "sf",
 ]

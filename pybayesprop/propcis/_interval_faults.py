@@ -1,0 +1,141 @@
+"""Where the frequentist intervals of PropCIs are silently wrong. These checks only warn."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._typing import Floats
+from pybayesprop.rcompat import grids
+from pybayesprop.rcompat.differences import warn_of_difference
+from pybayesprop.rcompat.grids import Limits, Table
+
+# Beyond this many degrees of freedom, R's qf() treats the larger of the two as infinite.
+LARGEST_F_DEGREES = 400_000
+NOTICEABLE = 0.001  # of the width
+_LARGE_TABLE = 20_000
+
+
+def check_f_quantiles(x: float, n: float, level: float, exact: Limits) -> None:
+    """A beta quantile is G / (G + H) for two gamma variables, of which R holds the larger fixed."""
+    if not 0 < x < n or 2 * (max(x, n - x) + 1) <= LARGEST_F_DEGREES:
+        return
+
+    def limit(a: float, b: float, mass: float, right: float) -> float:
+        if 2 * max(a, b) <= LARGEST_F_DEGREES:
+            return right
+        if a <= b:
+            a = float(special.gammaincinv(a, mass))
+        else:
+            b = float(special.gammainccinv(b, mass))
+        return a / (a + b)
+
+    tail = (1 - level) / 2
+    theirs = limit(x, n - x + 1, tail, exact[0]), limit(x + 1, n - x, 1 - tail, exact[1])
+    if grids.is_far(exact, theirs, NOTICEABLE):
+        warn_of_difference("approximate-f-quantile", "R's interval is too narrow at this size")
+
+
+def check_bisection(estimate: float, exact: Limits) -> None:
+    if exact[1] - exact[0] < 1e-5 and grids.is_far(exact, grids.bisection_grid(estimate, exact)):
+        warn_of_difference("short-bisection", "R finds these limits only to the nearest 1e-7")
+
+
+# Whether cancellation ruins a textbook formula depends on the last bits of the table. The surest
+# forecast is to evaluate that formula in doubles, and to see how far it lands from the right value.
+
+
+def _warn_of_lost_digits() -> None:
+    warn_of_difference("lost-digits", "Rounding errors spoil R's formula on counts like these")
+
+
+def _textbook_odds_statistic(table: Table, ratios: Floats) -> Floats:
+    """Miettinen and Nurminen's statistic for these odds ratios, by the quadratic formula."""
+    x1, n1, x2, n2 = table
+    successes, total = x1 + x2, n1 + n2
+    square, linear = n2 * (ratios - 1), n1 * ratios + n2 - successes * (ratios - 1)
+    with np.errstate(all="ignore"):
+        p2 = (np.sqrt(linear * linear + 4 * square * successes) - linear) / (2 * square)
+        p1 = p2 * ratios / (1 + p2 * (ratios - 1))
+        precision = 1 / (n1 * p1 * (1 - p1)) + 1 / (n2 * p2 * (1 - p2))
+        statistic: Floats = (x1 - n1 * p1) ** 2 * precision * (total - 1) / total
+    return statistic
+
+
+def check_odds_quadratic(table: Table, z2: float, on_grid: Limits) -> None:
+    """The formula is 0 / 0 at an odds ratio of 1, and cancels on large tables."""
+    if on_grid == (0, math.inf):
+        return
+    starts = grids.odds_ratio_starts(table)
+    at_one = any(abs(start - 1) < 1e-12 for start in starts)
+    if not at_one and table[1] + table[3] < _LARGE_TABLE:
+        return
+
+    def stop(start: float, limit: float, step: np.ufunc) -> float:
+        if not 0 < limit < math.inf:
+            return limit
+        factors = np.full(round(abs(math.log(limit / start)) * 1000) + 100, grids.ODDS_RATIO_STEP)
+        factors[0] = start
+        ratios = step.accumulate(factors)
+        statistic = _textbook_odds_statistic(table, ratios)
+        first = np.argmin(np.append(statistic[:-1] < z2, False))
+        return limit if np.isnan(statistic[first]) else float(ratios[first])  # NaN is an error in R
+
+    theirs = stop(starts[0], on_grid[0], np.divide), stop(starts[1], on_grid[1], np.multiply)
+    if not grids.is_far(on_grid, theirs, NOTICEABLE):
+        return
+    if at_one:
+        warn_of_difference("start-at-one", "R's search stops where it starts, at 1")
+    else:
+        _warn_of_lost_digits()
+
+
+def _textbook_risk_limits(table: Table, z2: float) -> Limits:
+    """Nam's (1995) cubic for the fitted p2 at the limits, by Viète's trigonometric solution."""
+    x1, n1, x2, n2 = table
+    successes, total = x1 + x2, n1 + n2
+    leading = n2 * (n2 * total * x1 + n1 * (n2 + x1) * z2)
+    b = -n2 * (n2 * n1 * successes + 2 * total * x2 * x1 + n1 * (n2 + x2 + 2 * x1) * z2) / leading
+    c = (2 * n2 * n1 * x2 * successes + total * x2**2 * x1 + n2 * n1 * successes * z2) / leading
+    d = -n1 * x2**2 * successes / leading
+    p, q = c - b * b / 3, d - b * c / 3 + 2 * b**3 / 27
+    angle = math.acos(math.sqrt(27) * q / (2 * p * math.sqrt(-p))) / 3
+
+    def ratio(turn: float) -> float:
+        p2 = -2 * math.sqrt(-p / 3) * math.cos(math.pi / 3 + turn) - b / 3
+        return (1 - (n1 - x1) * (1 - p2) / (x2 + n1 - total * p2) if x1 < n1 else 1) / p2
+
+    return ratio(angle) if x1 else 0.0, ratio(-angle) if x2 else math.inf
+
+
+def check_risk_cubic(table: Table, z2: float, exact: Limits) -> None:
+    x1, n1, x2, n2 = table
+    if x1 == n1 and x2 == n2 and (n1 == 0) != (n2 == 0):
+        warn_of_difference("no-trials", "R takes a group with no trials for a full one")
+    if x2 == n2 or exact == (0, math.inf):  # R has no use for the cubic
+        return
+    if x1 == n1 < z2 and x2 == 0:
+        if grids.is_far(exact, (1 + n2 / n1, math.inf), NOTICEABLE):
+            warn_of_difference("wrong-cubic-root", "R's lower limit is too high")
+        return
+    try:
+        low, high = _textbook_risk_limits(table, z2)
+    except (ValueError, ZeroDivisionError):
+        low = high = math.nan
+    if grids.is_far(exact, (exact[0] if x1 == n1 and x2 else low, high), NOTICEABLE):
+        _warn_of_lost_digits()
+
+
+def _textbook_paired_odds(b: float, c: float, z2: float) -> Limits:
+    """Wilson's limits by the quadratic formula, and then as odds."""
+    square, linear = b + c + z2, 2 * c + z2
+    discriminant = linear * linear - 4 * square * (c * c / (b + c))
+    root = math.sqrt(discriminant) if discriminant >= 0 else math.nan
+    shares = (linear - root) / (2 * square), (linear + root) / (2 * square)
+    low, high = (math.inf if share == 1 else share / (1 - share) for share in shares)
+    return low, high
+
+
+def check_paired_odds(b: float, c: float, z2: float, exact: Limits) -> None:
+    if b + c and grids.is_far(exact, _textbook_paired_odds(b, c, z2), NOTICEABLE):
+        _warn_of_lost_digits()

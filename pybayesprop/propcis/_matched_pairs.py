@@ -1,0 +1,124 @@
+"""The intervals of PropCIs for matched pairs."""
+
+import numpy as np
+
+from pybayesprop.inference.matched_pairs import net_change, odds_limits, tango_limits
+from pybayesprop.inference.normal_intervals import critical_square
+from pybayesprop.propcis import _arguments, _interval_faults
+from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
+
+__all__ = ["diffpropci_Wald_mp", "diffpropci_mp", "oddsratioci_mp", "scoreci_mp"]
+
+
+def diffpropci_Wald_mp(b: float, c: float, n: float, conf_level: float) -> HTestWithEstimate:
+    """The Wald interval for the change in a proportion, which (c - b) / n estimates.
+
+    As in R, the limits may lie beyond -1 and 1.
+
+    Parameters
+    ----------
+    b, c : int
+        The pairs that succeeded only the first time, and only the second time.
+    n : int
+        All pairs.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTestWithEstimate
+        The limits are in ``conf_int``, and the centre in ``estimate``.
+
+    Examples
+    --------
+    >>> bp.diffpropci_Wald_mp(6, 17, 70, 0.95).conf_int.round(4)
+    array([0.028 , 0.2863])
+    """
+    (b, c, n), level = _arguments.pairs(b, c, n), _arguments.level(conf_level)
+    _arguments.not_empty("n", n)
+    change = net_change(b, c, n)
+    limits = change.wald_limits(critical_square(level))
+    return HTestWithEstimate(np.array(limits), level, change.value)
+
+
+def diffpropci_mp(b: float, c: float, n: float, conf_level: float) -> HTestWithEstimate:
+    """Agresti and Min's interval for the change: Wald's, after adding half a pair to each cell.
+
+    Parameters
+    ----------
+    b, c : int
+        The pairs that succeeded only the first time, and only the second time.
+    n : int
+        All pairs.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTestWithEstimate
+        The limits are in ``conf_int``, and the centre in ``estimate``.
+
+    Examples
+    --------
+    >>> bp.diffpropci_mp(6, 17, 70, 0.95).conf_int.round(4)
+    array([0.0242, 0.2814])
+    """
+    change, level = net_change(*_arguments.pairs(b, c, n), 0.5), _arguments.level(conf_level)
+    low, high = change.wald_limits(critical_square(level))
+    return HTestWithEstimate(np.array([max(low, -1.0), min(high, 1.0)]), level, change.value)
+
+
+def scoreci_mp(b: float, c: float, n: float, conf_level: float) -> HTest:
+    """Tango's score interval for the change in a proportion, which (c - b) / n estimates.
+
+    Parameters
+    ----------
+    b, c : int
+        The pairs that succeeded only the first time, and only the second time.
+    n : int
+        All pairs.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.scoreci_mp(6, 17, 70, 0.95).conf_int.round(4)
+    array([0.0244, 0.2891])
+    """
+    (b, c, n), level = _arguments.pairs(b, c, n), _arguments.level(conf_level)
+    limits = tango_limits(b, c, n, critical_square(level))
+    if n:
+        _interval_faults.check_bisection((c - b) / n, limits)
+    return htest(limits, level)
+
+
+def oddsratioci_mp(b: float, c: float, conf_level: float) -> HTest:
+    """The score interval for the odds ratio within pairs, which c / b estimates.
+
+    Parameters
+    ----------
+    b, c : int
+        The pairs that succeeded only the first time, and only the second time.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.oddsratioci_mp(6, 17, 0.95).conf_int.round(4)
+    array([1.1519, 6.969 ])
+    """
+    b, c, level = _arguments.count("b", b), _arguments.count("c", c), _arguments.level(conf_level)
+    z2 = critical_square(level)
+    limits = odds_limits(b, c, z2)
+    _interval_faults.check_paired_odds(b, c, z2, limits)
+    return htest(limits, level)

@@ -1,0 +1,190 @@
+"""The intervals of PropCIs for one proportion."""
+
+import math
+
+import numpy as np
+
+from pybayesprop import _checks
+from pybayesprop.inference.binomial_intervals import LowerLimits, binomial_limits
+from pybayesprop.inference.normal_intervals import critical_square, share, wilson_limits
+from pybayesprop.propcis import _arguments, _binomial_grids, _interval_faults
+from pybayesprop.rcompat.grids import settle
+from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
+
+__all__ = ["add4ci", "addz2ci", "blakerci", "exactci", "midPci", "scoreci"]
+
+
+def _adjusted_wald(x: float, n: float, added: float, level: float) -> HTestWithEstimate:
+    estimate = share(x, n, added)
+    low, high = estimate.wald_limits(critical_square(level))
+    return HTestWithEstimate(np.array([max(low, 0.0), min(high, 1.0)]), level, estimate.value)
+
+
+def add4ci(x: float, n: float, conf_level: float) -> HTestWithEstimate:
+    """The Wald interval for a proportion after adding two successes and two failures.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTestWithEstimate
+        The limits are in ``conf_int``, and the centre in ``estimate``.
+
+    Examples
+    --------
+    >>> bp.add4ci(7, 30, 0.95).conf_int.round(4)
+    array([0.1164, 0.413 ])
+    """
+    return _adjusted_wald(*_arguments.group(x, n), 2.0, _arguments.level(conf_level))
+
+
+def addz2ci(x: float, n: float, conf_level: float) -> HTestWithEstimate:
+    """The Agresti-Coull interval: Wald's, after adding z²/2 successes and as many failures.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTestWithEstimate
+        The limits are in ``conf_int``, and the centre in ``estimate``.
+
+    Examples
+    --------
+    >>> bp.addz2ci(7, 30, 0.95).conf_int.round(4)
+    array([0.1152, 0.412 ])
+    """
+    (x, n), level = _arguments.group(x, n), _arguments.level(conf_level)
+    return _adjusted_wald(x, n, critical_square(level) / 2, level)
+
+
+def scoreci(x: float, n: float, conf_level: float, *, exact: bool = False) -> HTest:
+    """Wilson's score interval for a proportion.
+
+    The limits are rounded to four decimals as in R, unless that spoils them.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+    exact : bool
+        Whether to return the limits themselves, and not R's nearby values.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.scoreci(7, 30, 0.95).conf_int.round(4)
+    array([0.1179, 0.4093])
+    """
+    (x, n), level = _arguments.group(x, n), _arguments.level(conf_level)
+    low, high = limits = wilson_limits(x, n, critical_square(level))
+    return htest(limits if exact else settle(limits, (round(low, 4), round(high, 4))), level)
+
+
+def exactci(x: float, n: float, conf_level: float) -> HTest:
+    """The Clopper-Pearson interval for a proportion.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.exactci(7, 30, 0.95).conf_int.round(4)
+    array([0.0993, 0.4228])
+    """
+    (x, n), level = _arguments.group(x, n), _arguments.level(conf_level)
+    limits = binomial_limits(LowerLimits.clopper_pearson, x, n, level)
+    _interval_faults.check_f_quantiles(x, n, level, limits)
+    return htest(limits, level)
+
+
+def midPci(x: float, n: float, conf_level: float, *, exact: bool = False) -> HTest:
+    """The mid-P interval for a proportion, whose tails count half of the observed outcome.
+
+    The limits move inwards onto R's grid of step 0.0005, unless that spoils them.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+    exact : bool
+        Whether to return the limits themselves, and not R's nearby values.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.midPci(7, 30, 0.95).conf_int.round(4)
+    array([0.1086, 0.4076])
+    """
+    (x, n), level = _arguments.group(x, n), _arguments.level(conf_level)
+    limits = binomial_limits(LowerLimits.mid_p, x, n, level)
+    if not exact and 0 < x < n:
+        limits = settle(limits, _binomial_grids.mid_p_grid(limits))
+    return htest(limits, level)
+
+
+def blakerci(
+    x: float, n: float, conf_level: float, tolerance: float = 1e-5, *, exact: bool = False
+) -> HTest:
+    """Blaker's exact interval for a proportion, which lies within Clopper and Pearson's.
+
+    The limits move onto R's grid, unless that spoils them.
+
+    Parameters
+    ----------
+    x, n : int
+        Successes and trials.
+    conf_level : float
+        The confidence level.
+    tolerance : float
+        The step of R's grid. A smaller one takes no longer.
+    exact : bool
+        Whether to return the limits themselves, and not R's nearby values.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.blakerci(7, 30, 0.95).conf_int.round(4)
+    array([0.1062, 0.4143])
+    """
+    (x, n), level = _arguments.group(x, n), _arguments.level(conf_level)
+    step = _checks.number("tolerance", tolerance)
+    _checks.require(0 < step < math.inf, "tolerance", "be positive and finite", step)
+    limits = binomial_limits(LowerLimits.blaker, x, n, level)
+    if not exact:
+        limits = settle(limits, _binomial_grids.blaker_grid(x, n, level, step, limits))
+    return htest(limits, level)

@@ -1,0 +1,149 @@
+"""The Wald and score intervals of PropCIs for two independent proportions."""
+
+import numpy as np
+
+from pybayesprop import _checks
+from pybayesprop.inference.normal_intervals import Estimate, critical_square, share
+from pybayesprop.inference.score import score_limits
+from pybayesprop.propcis import _arguments, _interval_faults
+from pybayesprop.rcompat import grids
+from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
+
+__all__ = ["diffscoreci", "orscoreci", "riskscoreci", "wald2ci"]
+
+
+def wald2ci(
+    x1: float, n1: float, x2: float, n2: float, conf_level: float, adjust: str = "AC"
+) -> HTestWithEstimate:
+    """The Wald interval for the difference p1 - p2.
+
+    As in R, the limits may lie beyond -1 and 1.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int
+        Successes and trials of the two groups.
+    conf_level : float
+        The confidence level.
+    adjust : {"AC", "Wald"}
+        "AC" is Agresti and Caffo's: it adds one success and one failure to each group.
+
+    Returns
+    -------
+    HTestWithEstimate
+        The limits are in ``conf_int``, and the centre in ``estimate``.
+
+    Examples
+    --------
+    >>> bp.wald2ci(22, 40, 15, 40, 0.95, "AC").conf_int.round(4)
+    array([-0.0436,  0.377 ])
+    """
+    (x1, n1, x2, n2), level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
+    added = float(_checks.choice("adjust", adjust, ("AC", "Wald")) == "AC")
+    _arguments.not_empty("n1", n1 + added)
+    _arguments.not_empty("n2", n2 + added)
+    first, second = share(x1, n1, added), share(x2, n2, added)
+    gap = Estimate(first.value - second.value, first.variance + second.variance)
+    return HTestWithEstimate(np.array(gap.wald_limits(critical_square(level))), level, gap.value)
+
+
+def diffscoreci(x1: float, n1: float, x2: float, n2: float, conf_level: float) -> HTest:
+    """The score interval for the difference p1 - p2, with the factor N / (N - 1).
+
+    For arrays of tables, use `score_interval` with ``correction=True``.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int
+        Successes and trials of the two groups.
+    conf_level : float
+        The confidence level.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.diffscoreci(22, 40, 15, 40, 0.95).conf_int.round(4)
+    array([-0.0447,  0.3786])
+    """
+    (x1, n1, x2, n2), level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
+    limits = score_limits(x1, n1, x2, n2, critical_square(level), "difference", True)
+    if n1 and n2:
+        _interval_faults.check_bisection(x1 / n1 - x2 / n2, limits)
+    return htest(limits, level)
+
+
+def riskscoreci(
+    x1: float, n1: float, x2: float, n2: float, conf_level: float, *, exact: bool = False
+) -> HTest:
+    """The score interval for the risk ratio p1 / p2, without the factor N / (N - 1).
+
+    When just one group is full, the limits move outwards onto R's grid of step 0.01%, unless that
+    spoils them. For arrays of tables, use `score_interval`.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int
+        Successes and trials of the two groups.
+    conf_level : float
+        The confidence level.
+    exact : bool
+        Whether to return the limits themselves, and not R's nearby values.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.riskscoreci(22, 40, 15, 40, 0.95).conf_int.round(4)
+    array([0.9105, 2.4266])
+    """
+    table, level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
+    z2 = critical_square(level)
+    limits = score_limits(*table, z2, "risk_ratio", False)
+    if not exact:
+        _interval_faults.check_risk_cubic(table, z2, limits)
+        limits = grids.settle(limits, grids.risk_ratio_grid(table, limits))
+    return htest(limits, level)
+
+
+def orscoreci(
+    x1: float, n1: float, x2: float, n2: float, conf_level: float, *, exact: bool = False
+) -> HTest:
+    """The score interval for the odds ratio, with the factor N / (N - 1).
+
+    The limits move outwards onto R's grid of step 0.1%, unless that spoils them. For arrays of
+    tables, use `score_interval` with ``correction=True``.
+
+    Parameters
+    ----------
+    x1, n1, x2, n2 : int
+        Successes and trials of the two groups.
+    conf_level : float
+        The confidence level.
+    exact : bool
+        Whether to return the limits themselves, and not R's nearby values.
+
+    Returns
+    -------
+    HTest
+        The limits are in ``conf_int``.
+
+    Examples
+    --------
+    >>> bp.orscoreci(22, 40, 15, 40, 0.95).conf_int.round(4)
+    array([0.8349, 4.9699])
+    """
+    table, level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
+    z2 = critical_square(level)
+    limits = score_limits(*table, z2, "odds_ratio", True)
+    if not exact:
+        on_grid = grids.odds_ratio_grid(table, limits)
+        if (limits := grids.settle(limits, on_grid)) == on_grid:
+            _interval_faults.check_odds_quadratic(table, z2, on_grid)
+    return htest(limits, level)

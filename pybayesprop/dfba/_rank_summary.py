@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betainc
 
 from pybayesprop import _checks
 from pybayesprop._errors import AccuracyWarning, warn
 from pybayesprop._typing import Floats
-from pybayesprop.dfba._beta_summary import bayes_factor, highest_density
+from pybayesprop.dfba._beta_summary import MATERIAL_ERROR, bayes_factor, highest_density
 from pybayesprop.inference.priors import MIN_SHAPE
 from pybayesprop.inference.ranks.grid import (
     HALF,
@@ -19,13 +20,15 @@ from pybayesprop.inference.ranks.grid import (
     log_prior,
     log_total,
 )
-from pybayesprop.inference.single_beta import SingleBeta
+from pybayesprop.inference.single_beta import Odds, SingleBeta
 from pybayesprop.rcompat.differences import warn_of_difference
 
 # Past this relative error, a few draws carry the estimate, and the error itself is unreliable.
 _ROUGH_BAYES_FACTOR = 0.2
 _LOG_NEGLIGIBLE = math.log(1e-10)
 _LOG_EVEN_CHANCE_OF_NONE = math.log(math.log(2))
+# R's last cell ends this far short of 1.
+_R_GAP = 2.0**-53
 
 
 class Errors(NamedTuple):
@@ -77,7 +80,6 @@ def beta_fields(
 ) -> dict[str, float]:
     """The fields that the two large-sample results share."""
     after, before = posterior.odds_above(0.5), prior.odds_above(0.5)
-    tails = after.probability, after.complement, before.probability, before.complement
     eti, hdi = posterior.equal_tails(level), highest_density(posterior, level, exact=exact)
     return {
         "prob_interval": level,
@@ -93,7 +95,7 @@ def beta_fields(
         "hdi_upper": hdi[1],
         "priorprH1": before.probability,
         "prH1": after.probability,
-        "BF10": bayes_factor("BF10", after, before, subtracted=tails),
+        "BF10": _bayes_factor(after, before),
     }
 
 
@@ -107,30 +109,35 @@ def summarise_grid(
     """Summarise a seeded run's ``hits``, or ``unseeded()`` if there was no run or no hit."""
     likelihood = hits if hits is not None and hits.log.max() > -math.inf else unseeded()
     seeded = likelihood is hits
-    cells = log_prior(*prior)
+    cells = _prior_cells(prior, likelihood, seeded)
     posterior, before = GridPosterior.of(cells + likelihood.log), prior.odds_above(0.5)
     after = posterior.above_half
-    figures = _figures(posterior, level, seeded)
+    figures = _figures(posterior, level)
     changes = [
-        _figures(GridPosterior.of(cells + variant), level, seeded) - figures
+        _figures(GridPosterior.of(cells + variant), level) - figures
         for variant in likelihood.variants
     ]
     errors = Errors(*np.linalg.norm(changes, axis=0).tolist()) if changes else Errors()
 
-    rounded = [before.probability, before.complement]
     if not seeded:
         _warn_if_inaccurate(likelihood, cells, errors)
-    if hits is None and _r_would_miss_a_side(likelihood, samples):
+    if seeded and math.isinf(after.log_odds):
+        factor = samples if after.log_odds > 0 else 0
+        warn(
+            f"BF10 is R's stand-in, {factor:g}, and no estimate: every simulated data set that "
+            "matched lay on one side of a half. Leave out the seed to compute it",
+            AccuracyWarning,
+        )
+    elif hits is None and _r_would_miss_a_side(likelihood, samples):
+        factor = bayes_factor("BF10", after, before, subtracted=())
         warn_of_difference(
             "unresolved-bayes-factor",
             f"R's {samples:.0f} samples would most likely match the data on one side of a half "
             "only, and its BF10 would then be 0 or the number of samples",
         )
-        rounded = []
-    elif math.isfinite(after.log_odds):
-        rounded += [after.probability, after.complement]
-    placeholder = seeded and after.log_against == -math.inf
-    factor = samples if placeholder else bayes_factor("BF10", after, before, subtracted=rounded)
+    else:
+        factor = _bayes_factor(after, before)
+    placeholder = seeded and after.log_odds == math.inf
     mean, lower, upper = figures[:3].tolist()
     provenance = Provenance(likelihood.computation, likelihood.draws, errors, placeholder)
     return GridSummary(
@@ -146,11 +153,32 @@ def summarise_grid(
     )
 
 
-def _figures(posterior: GridPosterior, level: float, seeded: bool) -> Floats:
+def _bayes_factor(after: Odds, before: Odds) -> float:
+    tails = after.probability, after.complement, before.probability, before.complement
+    return bayes_factor("BF10", after, before, subtracted=tails)
+
+
+def _prior_cells(prior: SingleBeta, likelihood: Likelihood, seeded: bool) -> Floats:
+    """The log prior. A seeded run keeps R's short last cell, unless the loss is material."""
+    cells = log_prior(*prior)
+    if prior.b >= 1:
+        return cells
+    gap = betainc(prior.b, prior.a, _R_GAP)
+    last = math.exp(cells[-1])
+    weight = max(last, GridPosterior.of(cells + likelihood.log).mass[-1])
+    if gap * weight > MATERIAL_ERROR * last:
+        warn_of_difference(
+            "short-last-cell",
+            f"R's grid ends just short of 1, and loses {gap:.2%} of this prior from its last cell",
+        )
+    elif seeded and gap:
+        cells[-1] += math.log1p(-gap / last)
+    return cells
+
+
+def _figures(posterior: GridPosterior, level: float) -> Floats:
     """In the order of `Errors`."""
-    # Only a seeded run has cells that are truly empty; others are empty by underflow.
-    limits = (0, 1) if level == 1 and not seeded else posterior.equal_tails(level)
-    odds = posterior.above_half
+    limits, odds = posterior.equal_tails(level), posterior.above_half
     return np.array([posterior.mean(), *limits, odds.probability, odds.log_odds])
 
 

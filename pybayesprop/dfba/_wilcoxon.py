@@ -148,7 +148,8 @@ def dfba_wilcoxon(
     hide_progress : bool
         Show no progress bar, however long the work takes.
     seed : int or RStream, optional
-        Simulate the small-sample likelihood as R does after ``set.seed(seed)``.
+        Simulate the small-sample likelihood as R does after ``set.seed(seed)``. If every hit
+        lies on one side of a half, R's ``BF10`` is no estimate, and comes with `AccuracyWarning`.
     exact : bool
         Do not move the large-sample highest-density limits onto R's grid.
 

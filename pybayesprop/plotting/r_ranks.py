@@ -16,7 +16,7 @@ def draw_grid(
     ax = axes_or_new(ax)
     ax.plot(points, posterior, color="black", linewidth=1, label="Posterior")
     if prior is not None:
-        # As in R, the posterior sets the height; but a flat one would leave nothing to see.
+        # As in R, the posterior alone sets the height.
         top = 1.05 * posterior.max()
         ax.plot(points, prior, color="black", linewidth=1, linestyle="--", label="Prior")
         ax.set_ylim(-0.04 * top, top)

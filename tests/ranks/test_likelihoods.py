@@ -2,7 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import accumulate, permutations, product
 
 import mpmath
 import numpy as np
@@ -17,26 +17,30 @@ from pybayesprop.inference.ranks.mann_whitney import Pairs, exact_likelihood
 CHECKED_CELLS = [0, 71, 199]
 
 
-def enumerated_law(n_e, n_c, counted, cell):
-    """Every order of the labelled scores, with its chance and its wins among the first pairs."""
+def enumerated_laws(n_e, n_c, cell):
+    """Over every order of the scores, the chance of each (pairs counted, wins among them)."""
     rates = [Fraction(399 - 2 * cell, 2 * cell + 1)] * n_e + [Fraction(1)] * n_c
-    pairs = list(product(range(n_e), range(n_e, n_e + n_c)))[:counted]
+    pairs = list(product(range(n_e), range(n_e, n_e + n_c)))
     law = Counter()
     for order in permutations(range(n_e + n_c)):
         chance, left = Fraction(1), sum(rates)
         for score in order:
             chance, left = chance * rates[score] / left, left - rates[score]
-        law[sum(order.index(e) > order.index(c) for e, c in pairs)] += chance
+        wins = accumulate((order.index(e) > order.index(c) for e, c in pairs), initial=0)
+        for outcome in enumerate(wins):
+            law[outcome] += chance
     return law
 
 
 @pytest.mark.parametrize(("n_e", "n_c"), [(1, 1), (1, 4), (4, 1), (2, 3), (3, 2), (2, 4), (3, 3)])
 def test_mann_whitney_for_every_statistic_and_number_of_ties(n_e, n_c):
+    laws = [enumerated_laws(n_e, n_c, cell) for cell in CHECKED_CELLS]
     for counted in range(n_e * n_c + 1):
-        laws = [enumerated_law(n_e, n_c, counted, cell) for cell in CHECKED_CELLS]
         for u in range(counted + 1):
             found = exact_likelihood(u, Pairs.first(counted, n_c)).log[CHECKED_CELLS]
-            np.testing.assert_allclose(np.exp(found), [float(law[u]) for law in laws], rtol=1e-12)
+            np.testing.assert_allclose(
+                np.exp(found), [float(law[counted, u]) for law in laws], rtol=1e-12
+            )
 
 
 def test_tied_law_sums_to_one_and_has_its_mean():

@@ -71,7 +71,8 @@ def test_limits_in_the_end_cells_and_at_the_extreme_levels():
     assert (result.eti_lower, result.eti_upper) == pytest.approx(
         np.array([0.025, 0.975]) / first / 200
     )
-    mirrored = bp.dfba_mann_whitney([3, 4], [1, 2], b0=0.001)
+    with pytest.warns(bp.RDifferenceWarning, match="short-last-cell"):
+        mirrored = bp.dfba_mann_whitney([3, 4], [1, 2], b0=0.001)
     assert mirrored.eti_lower == pytest.approx(1 - result.eti_upper, rel=1e-12)
     whole, point = (bp.dfba_wilcoxon([1, 2, -3], [0] * 3, prob_interval=p) for p in (1, 0))
     assert (whole.hdi_lower, whole.hdi_upper) == (0, 1)
@@ -107,6 +108,18 @@ def test_a_seeded_run_does_not_depend_on_its_chunks(test, monkeypatch):
     assert whole == test(X[:4].round(), Y[:4].round(), samples=14, seed=second, hide_progress=True)
     assert first.runif(1) == second.runif(1)
     assert (whole.computation, whole.errors) == ("seeded", None)
+
+
+def test_a_seeded_run_with_hits_on_one_side_gives_r_s_stand_in_and_a_warning():
+    """The figures are R's, after set.seed(50)."""
+    low = np.arange(1, 15)
+    with pytest.warns(bp.AccuracyWarning, match="stand-in"):
+        above = bp.dfba_wilcoxon(2 * low, low, samples=10, seed=50)
+    with pytest.warns(bp.AccuracyWarning, match="stand-in"):
+        below = bp.dfba_wilcoxon(low, 2 * low, samples=10, seed=50)
+    assert (above.BF10, above.phibar) == pytest.approx((10, 0.935845864661654), rel=1e-12)
+    assert (below.BF10, below.phibar) == pytest.approx((0, 0.0691438356164383), rel=1e-12)
+    assert "estimated to be greater than: 10 [" in str(above)
 
 
 @both

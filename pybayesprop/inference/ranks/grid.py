@@ -71,8 +71,10 @@ class GridPosterior(NamedTuple):
         return float(MIDPOINTS @ self.mass)
 
     def equal_tails(self, level: float) -> tuple[float, float]:
+        if level == 1:  # Cells are empty only by underflow, or by chance in a simulation.
+            return 0.0, 1.0
         outside = (1 - level) / 2
-        low = _quantile(self.mass, outside, "left" if outside else "right")
+        low = _quantile(self.mass, outside, "left")
         return low, max(low, 1 - _quantile(self.mass[::-1], outside, "right"))
 
 

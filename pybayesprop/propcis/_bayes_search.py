@@ -10,10 +10,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy.integrate import quad
-from scipy.special import betaln, cython_special
+from scipy.special import cython_special
 
 from pybayesprop._typing import Floats
+from pybayesprop.numerics.beta import BetaLaw
 from pybayesprop.rcompat.optim import Point, nelder_mead
 from pybayesprop.rcompat.stream import RStream
 
@@ -22,7 +24,14 @@ INTEGRATION_TOLERANCE = 2.0**-13
 SUBDIVISIONS = 100
 MAX_EVALUATIONS = 20_000
 
-_betainc = cython_special.betainc["double"]  # the ufunc's overhead would triple the time
+# Most of the search is spent within this share of the width from the exact limits.
+NEARBY = 0.01
+DEGREE = 9
+ROUNDING_NOISE = 1e-15
+LEAST_RISE = 1e-8
+
+# QUADPACK asks for one value at a time, and a ufunc's overhead would outweigh the work.
+_betainc: Callable[[float, float, float], float] = cython_special.betainc["double"]
 
 
 class Shapes(NamedTuple):
@@ -50,9 +59,9 @@ def simulate(measure: str, shapes: Shapes, nsim: float, stream: RStream) -> Floa
 
 
 def search(
-    measure: str, shapes: Shapes, level: float, nsim: float, stream: RStream
+    measure: str, shapes: Shapes, level: float, nsim: float, stream: RStream, exact: Point
 ) -> Point | None:
-    """R's limits, or None where R stops with an error."""
+    """R's limits, or None where R stops with an error. The exact ones only save time."""
     outside = (1 - level) / 2
     draws = simulate(measure, shapes, nsim, stream)
     ranks = [int(nsim * outside) - 1, int(nsim * (1 - outside)) - 1]
@@ -65,15 +74,45 @@ def search(
 
     make_cdf, least, most = _MEASURES[measure]
     cdf = make_cdf(shapes)
+    # The integrals change their form at zero, and a long tail makes the width a poor scale.
+    width = exact[1] - exact[0]
+    low_cdf, high_cdf = (_interpolated(cdf, x, NEARBY * min(width, abs(x))) for x in exact)
 
     def misplaced_mass(limits: Point) -> float:
-        return abs(cdf(limits[1]) - (1 - outside)) + abs(cdf(limits[0]) - outside)
+        return abs(high_cdf(limits[1]) - (1 - outside)) + abs(low_cdf(limits[0]) - outside)
 
     try:
         low, high = nelder_mead(misplaced_mass, start, MAX_EVALUATIONS).point
     except ArithmeticError:
         return None
     return max(low, least), min(high, most)
+
+
+def _interpolated(
+    cdf: Callable[[float], float], centre: float, reach: float
+) -> Callable[[float], float]:
+    """``cdf``, read off a polynomial near ``centre`` if that agrees with it to rounding error.
+
+    It does not where the quadrature changes its subdivision, since the integral jumps there.
+    """
+    if not 0 < reach < math.inf:
+        return cdf
+    nodes = chebyshev.chebpts1(DEGREE + 1)
+    try:
+        values = [cdf(centre + reach * node) for node in nodes.tolist()]
+    except ArithmeticError:
+        return cdf
+    series = chebyshev.chebfit(nodes, np.array(values) - values[0], DEGREE)
+    # Where the quadrature misses the posterior, cdf is flat, and exact ties steer the search.
+    if np.abs(series[-2:]).max() > ROUNDING_NOISE or series[1] < LEAST_RISE:
+        return cdf
+
+    def nearby(t: float) -> float:
+        if abs(t - centre) >= reach:
+            return cdf(t)
+        return values[0] + float(chebyshev.chebval((t - centre) / reach, series))
+
+    return nearby
 
 
 def _integrate(function: Callable[[float], float], low: float, high: float) -> float:
@@ -86,11 +125,23 @@ def _integrate(function: Callable[[float], float], low: float, high: float) -> f
     return float(value)
 
 
+def _kernel(c: float, d: float) -> Callable[[float], float]:
+    """`BetaLaw.log_kernel` for one float, as a density and a function of the odds."""
+    log_peak = float(BetaLaw.of(np.array(c), np.array(d)).log_peak)
+    smaller, total = min(c, d), c + d
+
+    def kernel(odds: float) -> float:
+        ratio = odds * d / c if c < d else c / (odds * d)
+        growth = math.log1p(smaller / total * (ratio - 1))
+        return math.exp(log_peak + (smaller * math.log(ratio) - total * growth))
+
+    return kernel
+
+
 def _mass_beside_line(shapes: Shapes) -> Callable[[float, float, float, float, bool], float]:
     """The mass with low < p2 < high, and p1 above or below the line ``slope * p2 + shift``."""
     a, b, c, d = shapes
-    log_scale = float(betaln(c, d))
-    exp, log, log1p = math.exp, math.log, math.log1p
+    kernel = _kernel(c, d)
 
     def mass(slope: float, shift: float, low: float, high: float, above: bool) -> float:
         def integrand(p2: float) -> float:
@@ -98,7 +149,7 @@ def _mass_beside_line(shapes: Shapes) -> Callable[[float, float, float, float, b
                 return 0.0
             p1 = slope * p2 + shift
             below = 0.0 if p1 <= 0 else 1.0 if p1 >= 1 else _betainc(a, b, p1)
-            density = exp((c - 1) * log(p2) + (d - 1) * log1p(-p2) - log_scale)
+            density = kernel(p2 / (1 - p2)) / (p2 * (1 - p2))
             return density * (1 - below if above else below)
 
         return _integrate(integrand, low, high)
@@ -125,8 +176,7 @@ def _risk_ratio_cdf(shapes: Shapes) -> Callable[[float], float]:
 
 def _odds_ratio_cdf(shapes: Shapes) -> Callable[[float], float]:
     a, b, c, d = shapes
-    log_scale = float(betaln(c, d))
-    exp, log, log1p = math.exp, math.log, math.log1p
+    kernel = _kernel(c, d)
 
     def cdf(t: float) -> float:
         def integrand(f: float) -> float:
@@ -137,7 +187,7 @@ def _odds_ratio_cdf(shapes: Shapes) -> Callable[[float], float]:
                 below = 1 - _betainc(b, a, 1 / (1 + odds1))
             else:
                 below = _betainc(a, b, odds1 / (1 + odds1))
-            return float(exp(c * log(odds2) - (c + d) * log1p(odds2) - log_scale) / f * below)
+            return kernel(odds2) / f * below
 
         return _integrate(integrand, 0, math.inf) if t > 0 else 0.0
 

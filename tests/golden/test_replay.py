@@ -8,6 +8,7 @@ import pytest
 
 from pybayesprop.golden._log import read_log
 from pybayesprop.golden._replay import replay
+from pybayesprop.golden._rules import Rule, rules
 
 REFERENCE = Path(__file__).parents[2] / "reference"
 CONTRAST = read_log(REFERENCE / "beta_contrast.jsonl")[0]
@@ -61,3 +62,34 @@ def test_a_function_without_a_rule_is_not_called():
     outcome = replay(replace(INTERVAL, package="math", function="sqrt"))
     assert outcome.verdict == "unsupported"
     assert "math::sqrt" in str(outcome)
+
+
+def test_a_seeded_replay_notices_another_seed_and_an_unseeded_one_does_not():
+    call = replace(CONTRAST, random=replace(CONTRAST.random, seed=21))
+    assert replay(CONTRAST, seeded=True).verdict == "agrees"
+    assert replay(call, seeded=True).verdict == "unexplained"
+    assert replay(call).verdict == "agrees"
+
+
+def test_another_generator_cannot_be_replayed_seeded():
+    call = replace(CONTRAST, random=replace(CONTRAST.random, kind=10407))
+    assert replay(call, seeded=True).verdict == "unsupported"
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "verdict"),
+    [
+        (None, np.nan, "agrees"),
+        (np.nan, None, "agrees"),
+        (None, 0.0, "unexplained"),
+        (np.array(["a", None]), ["a", None], "agrees"),
+        (np.array(["a", None]), ["a", "b"], "unexplained"),
+        ({"a.b": {"c": np.eye(2)}}, {"a_b": {"c": np.eye(2)}}, "agrees"),
+        (np.eye(2), np.eye(2).ravel(), "unexplained"),
+        ([1.0, "a"], (1, "a"), "agrees"),
+        ([1.0, "a"], (2, "a"), "unexplained"),
+    ],
+)
+def test_values_of_every_kind_are_compared(monkeypatch, theirs, ours, verdict):
+    monkeypatch.setitem(rules(), INTERVAL.name, Rule(lambda **_: ours))
+    assert replay(replace(INTERVAL, result=theirs)).verdict == verdict

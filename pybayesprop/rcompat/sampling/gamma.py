@@ -26,7 +26,7 @@ _AT_ZERO = (2.424e-4, 2.4511e-4, -7.388e-5, 0.00144121, 0.00801191, 0.02083148, 
 _NEAR_ZERO = (0.1233795, -0.1367177, 0.1423657, -0.1662921, 0.2000062, -0.250003, 0.3333333)
 _LOWEST_T = -0.71874483771719
 _BINS = 2048
-_STRAGGLERS = 24  # So few unfinished draws are faster one by one.
+_STRAGGLERS = 10  # So few unfinished draws are faster one by one.
 
 
 class SmallShape(ChainedSampler):

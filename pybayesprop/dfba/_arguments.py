@@ -8,8 +8,8 @@ from pybayesprop import _checks
 from pybayesprop._typing import Floats
 from pybayesprop.inference.priors import MIN_SHAPE
 
-# Counts of pairs are squares of counts.
-MAX_POSTERIOR_SHAPE = 1e30
+# Beyond this, the tails of a lopsided beta law lose their digits.
+MAX_POSTERIOR_SHAPE = 1e13
 
 
 def shape(name: str, value: object, largest: float = MAX_POSTERIOR_SHAPE) -> float:

@@ -1,7 +1,6 @@
 """DFBA's Bayes factors for a point or an interval, from a beta prior and posterior."""
 
 import math
-import sys
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -9,15 +8,8 @@ from numpy.typing import ArrayLike
 from pybayesprop import _checks
 from pybayesprop.dfba import _arguments
 from pybayesprop.dfba._beta_result import RULE, entry
-from pybayesprop.dfba._beta_summary import (
-    MATERIAL_ERROR,
-    bayes_factor,
-    columns,
-    exp_factor,
-    reciprocal,
-)
-from pybayesprop.inference.single_beta import SingleBeta, log_density_ratio
-from pybayesprop.rcompat.differences import warn_of_difference
+from pybayesprop.dfba._beta_summary import bayes_factor, columns, point_factor, reciprocal
+from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.results import RList
 
 __all__ = ["dfba_beta_bayes_factor"]
@@ -105,7 +97,7 @@ def dfba_beta_bayes_factor(
     Parameters
     ----------
     a_post, b_post : float
-        The posterior shapes, which are at least the prior's.
+        The posterior shapes, from the prior's up to 1e13.
     method : {"point", "interval"}
         The kind of null hypothesis.
     H0 : float or pair of float
@@ -151,19 +143,8 @@ def dfba_beta_bayes_factor(
 
 
 def _point(prior: SingleBeta, posterior: SingleBeta, point: float) -> PointBayesFactor:
-    factor = exp_factor("BF10", log_density_ratio(prior, posterior, point))
-    before, after = prior.distribution().pdf(point), posterior.distribution().pdf(point)
-    if not all(sys.float_info.min < density < math.inf for density in (before, after)):
-        in_r = (before / after if after else math.inf, after / before if before else math.inf)
-        if not all(
-            math.isclose(theirs, ours, rel_tol=MATERIAL_ERROR, abs_tol=1e-300)
-            for theirs, ours in zip(in_r, (factor, reciprocal(factor)), strict=True)
-        ):
-            warn_of_difference(
-                "degenerate-density",
-                "R divides densities that are 0 or infinite in floating point, "
-                "and so gives a wrong BF10 or BF01",
-            )
+    factor = point_factor("BF10", prior, posterior, point)
+    before, after = prior.density(point), posterior.density(point)
     return PointBayesFactor(
         "point", *posterior, *prior, factor, reciprocal(factor), point, before, after
     )

@@ -80,7 +80,7 @@ def dfba_beta_descriptive(
     Parameters
     ----------
     a, b : float
-        The shapes, from 1e-6 to 1e30.
+        The shapes, from 1e-6 to 1e13.
     prob_interval : float
         The probability inside each interval, from 0 to 1.
     exact : bool

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from pybayesprop.dfba import _arguments
 from pybayesprop.dfba._beta_result import RULE, BetaResult, entry
-from pybayesprop.dfba._beta_summary import bayes_factor, columns, exp_factor
-from pybayesprop.inference.single_beta import SingleBeta, log_density_ratio
+from pybayesprop.dfba._beta_summary import bayes_factor, columns, point_factor
+from pybayesprop.inference.single_beta import SingleBeta
 
 __all__ = ["dfba_mcnemar"]
 
@@ -112,7 +112,7 @@ def dfba_mcnemar(
         post_median=posterior.median(),
         eti_lower=low,
         eti_upper=high,
-        BF10point=exp_factor("BF10point", log_density_ratio(prior, posterior, 0.5)),
+        BF10point=point_factor("BF10point", prior, posterior, 0.5),
         BF10interval=bayes_factor(
             "BF10interval", after, before, subtracted=(before.probability, after.probability)
         ),

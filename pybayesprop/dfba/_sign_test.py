@@ -17,14 +17,13 @@ from pybayesprop.dfba._beta_result import (
     rate_estimates,
 )
 from pybayesprop.dfba._beta_summary import MATERIAL_ERROR, bayes_factor, columns, reciprocal
+from pybayesprop.inference.ranks.large import nontrivial
 from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.differences import warn_of_difference
 
 __all__ = ["dfba_sign_test"]
 
 MIN_PAIRS = 3
-# DFBA counts a difference as a tie unless it exceeds their standard deviation over this.
-TIE_DIVISOR = 30_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,8 +153,7 @@ def _count_signs(first: Floats, second: Floats) -> tuple[int, int]:
         differences = first - second
     if not differences.any():
         raise ValueError(f"Y1 and Y2 must differ in some pair, got {first.size} ties")
-    finite, tie = differences[np.isfinite(differences)], 0.0
-    if finite.size > 1 and (scale := np.abs(finite).max()):
-        # Scaled, so that the squares neither overflow nor vanish.
-        tie = np.std(finite / scale, ddof=1) / TIE_DIVISOR * scale
-    return int(np.sum(differences > tie)), int(np.sum(differences < -tie))
+    finite = np.isfinite(differences)
+    if np.count_nonzero(finite) > 1:
+        differences[finite] *= nontrivial(differences[finite])
+    return int(np.sum(differences > 0)), int(np.sum(differences < 0))

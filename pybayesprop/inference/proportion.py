@@ -14,6 +14,9 @@ from pybayesprop.numerics.beta import BetaLaw
 from pybayesprop.numerics.cumulants import beta_cumulants
 from pybayesprop.numerics.roots import solve_tail
 
+# With both shapes above this, a normal law of the logit is a better start than SciPy's inverse.
+_NEARLY_NORMAL = 1e9
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BetaPosterior(Distribution):
@@ -48,7 +51,10 @@ class BetaPosterior(Distribution):
 
         # SciPy's inverse is only a start: it loses digits at extreme shapes and near 1.
         near, far = np.where(upper, laws.b, laws.a), np.where(upper, laws.a, laws.b)
-        start = special.logit(special.betaincinv(near, far, mass)) * np.where(upper, -1, 1)
+        huge = np.minimum(near, far) > _NEARLY_NORMAL
+        inverse = special.logit(special.betaincinv(np.where(huge, 1, near), far, mass))
+        normal = np.log(near / far) + special.ndtri(mass) * np.sqrt(1 / near + 1 / far)
+        start = np.where(huge, normal, inverse) * np.where(upper, -1, 1)
         start = np.where(np.isfinite(start), start, laws.centre)
         scale = np.hypot(np.sqrt(1 / near + 1 / far), 1 / near + 1 / far)
         logit = solve_tail(log_tail_and_density, mass, upper, start, scale)

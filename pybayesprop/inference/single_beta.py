@@ -11,7 +11,11 @@ from pybayesprop.numerics.beta import BetaLaw
 from pybayesprop.numerics.quadrature import log_adaptive
 
 # Between these shapes, SciPy's inverse is tried first: it is far quicker than our search.
-_ORDINARY_SHAPES = (0.05, 1e6)
+_ORDINARY_SHAPES = (0.05, 1e9)
+# Once a shape is this many times the root of the other, the rounding of 1 - x shows in a tail.
+_LOPSIDED = 1e10
+# A highest-density interval this small, beside the law's own scale, is centred on the mode.
+_SLIVER = 1e-4
 _LOG_HALF = math.log(0.5)
 # A difference of two tails that are closer than this would lose digits.
 _LARGEST_LOG_EXCESS = math.log(0.99)
@@ -71,11 +75,14 @@ class SingleBeta(NamedTuple):
             return float(upper)
         a, b = self
         if _ORDINARY_SHAPES[0] <= min(a, b) and max(a, b) <= _ORDINARY_SHAPES[1]:
-            near, far = (b, a) if upper else (a, b)
-            x = float(special.betaincinv(near, far, mass))
-            # Far from its own end, 1 - x keeps too few digits.
-            if (not upper or x < 0.999) and abs(special.betainc(near, far, x) / mass - 1) < 1e-12:
-                return 1 - x if upper else x
+            x = float((special.betainccinv if upper else special.betaincinv)(a, b, mass))
+            found = (special.betaincc if upper else special.betainc)(a, b, x)
+            # The distance to the nearer end is right to about 1e-13, or x to its last place.
+            allowed = math.sqrt(max(min(a, b), 1)) * (1e-13 + 1e-15 / max(1 - x, 1e-9))
+            if abs(found / mass - 1) < allowed:
+                return x
+        if max(a, b) > 2 * _LOPSIDED * math.sqrt(max(min(a, b), 1)) and min(a, b) < 1e10:
+            return self._lopsided_quantile(mass, upper)
         law = self.distribution()
         return float(law.isf(mass) if upper else law.ppf(mass))
 
@@ -87,6 +94,22 @@ class SingleBeta(NamedTuple):
         if level == 0:
             return self.median(), self.median()
         return self.limits((1 - level) / 2, (1 - level) / 2)
+
+    def highest_density(self, level: float) -> tuple[float, float]:
+        """For a law with a mode, and a level below 1."""
+        mode = self.mode()
+        if mode > 0.5 and self.mean() > 0.99:  # Numbers are denser near 0 than near 1.
+            low, high = SingleBeta(self.b, self.a).highest_density(level)
+            return 1 - high, 1 - low
+        if level < _SLIVER:  # The density is too flat there to tell the limits apart.
+            reach = level / 2 / self.density(mode) if level else 0.0
+            if reach <= _SLIVER * min(mode, 1 - mode):
+                return mode - reach, mode + reach
+        low, high = self.distribution().interval(level, "hpd")
+        return low, high
+
+    def density(self, point: float) -> float:
+        return float(self.distribution().pdf(point))
 
     def log_kernel(self, point: float) -> float:
         """The log density of the logit, at a point strictly between 0 and 1."""
@@ -118,6 +141,14 @@ class SingleBeta(NamedTuple):
         a, b = self
         log_peak = float(self._law(1).log_peak[0])
         return -a * math.log1p(b / a) - b * math.log1p(a / b) - log_peak
+
+    def _lopsided_quantile(self, mass: float, upper: bool) -> float:
+        """For b far above a, the law of -(b + (a - 1) / 2) log(1 - X) no longer depends on b."""
+        small, large = sorted(self)
+        milder, shift = _LOPSIDED * math.sqrt(max(small, 1)), (small - 1) / 2
+        x = SingleBeta(small, milder).quantile(mass, upper != (self.a > self.b))
+        log_rest = math.log1p(-x) * (milder + shift) / (large + shift)
+        return math.exp(log_rest) if self.a > self.b else -math.expm1(log_rest)
 
     def _log_integral(self, low: float, high: float) -> float:
         """The log of the mass between two inner points, as an integral over the logit."""

@@ -1,5 +1,6 @@
 """The pictures that DFBA draws of beta laws."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -33,19 +34,32 @@ def _draw_density(ax: "Axes", x: Floats, law: SingleBeta, label: str, style: str
     ax.plot(x, density, style, color="black", linewidth=1, label=label)
 
 
+def _label_x(ax: "Axes", x: Floats, label: str) -> None:
+    ax.set_xlabel(label)
+    if x is not _GRID:  # A few ticks written in full read better than an offset.
+        ax.ticklabel_format(axis="x", useOffset=False)
+        ax.locator_params(axis="x", nbins=3)
+
+
 def draw_beta(
     posterior: SingleBeta, prior: SingleBeta | None, xlabel: str, ax: "Axes | None"
 ) -> "Axes":
     """The posterior density and, dashed, the prior's."""
     ax, x = axes_or_new(ax), _points(posterior)
-    _draw_density(ax, x, posterior, "Posterior", "-")
+    if min(posterior) >= 1 and math.isclose(*posterior.equal_tails(0.99), rel_tol=1e-13):
+        # Floating point has too few numbers under this peak to give it a shape.
+        x = _GRID
+        ax.axvline(posterior.mean(), color="black", linewidth=1, label="Posterior")
+        ax.set_ylim(0, 10)
+    else:
+        _draw_density(ax, x, posterior, "Posterior", "-")
     if prior is not None:
         # As in R, the posterior alone sets the height.
-        top = ax.get_ylim()[1]
+        top = max(ax.get_ylim()[1], 1.1)
         _draw_density(ax, x, prior, "Prior", "--")
         ax.set_ylim(-0.04 * top, top)
         ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
-    ax.set_xlabel(xlabel)
+    _label_x(ax, x, xlabel)
     ax.set_ylabel("Probability Density")
     return ax
 
@@ -67,6 +81,6 @@ def draw_density_and_cdf(law: SingleBeta, ax: "Axes | Sequence[Axes] | None") ->
     draw_beta(law, None, "x", left)
     x, style = _points(law), ":" if left is ax else "-"
     right.plot(x, law.distribution().cdf(x), style, color="black", linewidth=1)
-    right.set_xlabel("x")
+    _label_x(right, x, "x")
     right.set_ylabel("Cumulative Probability")
     return left

@@ -14,12 +14,19 @@ if TYPE_CHECKING:
 
 # Log densities that differ by less than this count as equal.
 _FLAT = 1e-10
+_MIN_LEVEL = 1e-4
 _SPLITS = (1.5, 6.0, 30.0, 150.0, 650.0)
 _SCAN = np.concatenate([np.logspace(-8, -2, 7), np.linspace(0.02, 0.5, 33)])
 
 
 def regions(law: "Distribution", levels: Floats, rows: Indices) -> tuple[Floats, dict[int, Floats]]:
     """Limits of shape (2, rows), and by index the pieces of each region that is no interval."""
+    if (levels < _MIN_LEVEL).any():
+        warn(
+            f"below a level of {_MIN_LEVEL:g}, the limits of an HPD interval have nearly the same "
+            "density wherever it lies, so its position may be inaccurate",
+            AccuracyWarning,
+        )
     limits = np.full((2, rows.size), np.nan)
     one_peak = law._known_unimodal(rows).copy()
     split: dict[int, Floats] = {}
@@ -40,21 +47,26 @@ def regions(law: "Distribution", levels: Floats, rows: Indices) -> tuple[Floats,
 def _log_density(law: "Distribution", t: Floats, rows: Indices) -> Floats:
     """Finite even at zeros and poles, so that any two values can be subtracted."""
     density = np.zeros(t.size)
-    if (finite := np.isfinite(t)).any():
+    if (finite := np.abs(t) < 1e305).any():
         density[finite] = law._density(t[finite], rows[finite])
     return np.log(np.clip(density, 1e-308, 1e308))
 
 
 def _single_peak(law: "Distribution", levels: Floats, rows: Indices) -> Floats:
     """Share the mass left out between the tails, until the two limits have the same density."""
-    outside = 1 - levels
+    outside, (low, high) = 1 - levels, law._support(rows)
+    inside = np.nextafter(low, high), np.nextafter(high, low)
 
     def limits(split: Floats, active: Indices) -> Floats:
         below, above = outside[active] * special.expit([split, -split])
         return law._limits(below, above, rows[active])
 
     def imbalance(split: Floats, active: Indices) -> Floats:
-        logs = _log_density(law, limits(split, active).ravel(), np.tile(rows[active], 2))
+        points = limits(split, active)
+        if np.isfinite(split).all():
+            # A limit that rounds to the end of the support has the density from just inside it.
+            points = np.clip(points, inside[0][active], inside[1][active])
+        logs = _log_density(law, points.ravel(), np.tile(rows[active], 2))
         gap = logs[: active.size] - logs[active.size :]
         return np.where(np.abs(gap) < _FLAT * levels[active], 0, gap)
 
@@ -65,7 +77,7 @@ def _single_peak(law: "Distribution", levels: Floats, rows: Indices) -> Floats:
 
     # A density that is high at the end of the support may put a limit there.
     searching = f_inner != 0
-    edge = np.where(direction < 0, *law._support(rows))
+    edge = np.where(direction < 0, low, high)
     if (tall := np.flatnonzero(searching & (_log_density(law, edge, rows) > -700))).size:
         searching[tall] = imbalance(direction[tall] * np.inf, tall) * direction[tall] > 0
     at_edge = (f_inner != 0) & ~searching

@@ -46,6 +46,17 @@ def test_a_limit_may_lie_very_near_the_end():
     assert law.pdf(low) == pytest.approx(law.pdf(high), rel=1e-8)
 
 
+def test_a_limit_that_rounds_to_the_end_is_not_taken_for_a_zero_of_the_density():
+    level = 1 - 1e-12
+    limits = bp.proportion(0, 0, bp.Beta(9e5, 1.0001)).interval(level, "hpd")
+    assert limits == pytest.approx((stats.beta.ppf(1 - level, 9e5, 1.0001), 1), rel=1e-12)
+
+
+def test_a_level_too_low_to_place_the_interval_is_said_to_be():
+    with pytest.warns(bp.AccuracyWarning, match="position may be inaccurate"):
+        bp.proportion(3, 10).interval(1e-12, "hpd")
+
+
 def test_a_region_in_pieces_is_said_to_be():
     law = bp.proportion(0, 0)
     with pytest.raises(ValueError, match="not one interval"):

@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from types import ModuleType as _ModuleType
 
-from pybayesprop import dfba, propcis
+from pybayesprop import agresti, dfba, propcis
 from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
 from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
 from pybayesprop.dfba import *  # noqa: F403
@@ -12,7 +12,9 @@ from pybayesprop.inference.contrast import contrast
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.priors import Beta
 from pybayesprop.inference.proportion import proportion
+from pybayesprop.inference.score import score_interval
 from pybayesprop.propcis import *  # noqa: F403
+from pybayesprop.rcompat.stream import RStream
 
 __version__ = "0.1.0"
 
@@ -23,13 +25,18 @@ __all__ = [
     "Distribution",
     "Interval",
     "RDifferenceWarning",
+    "RStream",
+    "agresti",
     "compare",
     "contrast",
+    "dfba",
     "diffCI",
     "diffCIhpd",
     "orCI",
+    "propcis",
     "proportion",
     "riskCI",
+    "score_interval",
 ]
 __all__ += dfba.__all__
 __all__ += propcis.__all__

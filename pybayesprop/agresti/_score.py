@@ -11,8 +11,6 @@ from pybayesprop.inference.normal_intervals import checked_levels
 from pybayesprop.inference.score import score_interval
 from pybayesprop.rcompat import grids
 
-__all__ = ["diffscoreci", "orscoreci", "riskscoreci"]
-
 
 def _limits(
     counts: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike],

@@ -1,5 +1,32 @@
 """The functions of the R package DFBA 0.1.0."""
 
+from pybayesprop.dfba._beta_bayes_factor import dfba_beta_bayes_factor
 from pybayesprop.dfba._beta_contrast import dfba_beta_contrast
+from pybayesprop.dfba._beta_descriptive import dfba_beta_descriptive
+from pybayesprop.dfba._binomial import dfba_binomial
+from pybayesprop.dfba._bivariate_concordance import dfba_bivariate_concordance
+from pybayesprop.dfba._gamma import dfba_gamma
+from pybayesprop.dfba._mann_whitney import dfba_mann_whitney
+from pybayesprop.dfba._mcnemar import dfba_mcnemar
+from pybayesprop.dfba._median_test import dfba_median_test
+from pybayesprop.dfba._power import dfba_bayes_vs_t_power, dfba_power_curve
+from pybayesprop.dfba._sign_test import dfba_sign_test
+from pybayesprop.dfba._sim_data import dfba_sim_data
+from pybayesprop.dfba._wilcoxon import dfba_wilcoxon
 
-__all__ = ["dfba_beta_contrast"]
+__all__ = [
+    "dfba_bayes_vs_t_power",
+    "dfba_beta_bayes_factor",
+    "dfba_beta_contrast",
+    "dfba_beta_descriptive",
+    "dfba_binomial",
+    "dfba_bivariate_concordance",
+    "dfba_gamma",
+    "dfba_mann_whitney",
+    "dfba_mcnemar",
+    "dfba_median_test",
+    "dfba_power_curve",
+    "dfba_sign_test",
+    "dfba_sim_data",
+    "dfba_wilcoxon",
+]

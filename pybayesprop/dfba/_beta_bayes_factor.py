@@ -12,8 +12,6 @@ from pybayesprop.dfba._beta_summary import bayes_factor, columns, point_factor, 
 from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.results import RList
 
-__all__ = ["dfba_beta_bayes_factor"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _BayesFactor(RList):

@@ -18,8 +18,6 @@ from pybayesprop.rcompat.results import RList
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["dfba_beta_descriptive"]
-
 TABLE_POINTS = np.arange(201) * 0.005
 
 

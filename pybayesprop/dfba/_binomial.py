@@ -15,8 +15,6 @@ from pybayesprop.dfba._beta_result import (
 from pybayesprop.dfba._beta_summary import columns
 from pybayesprop.inference.single_beta import SingleBeta
 
-__all__ = ["dfba_binomial"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Binomial(BetaResult):

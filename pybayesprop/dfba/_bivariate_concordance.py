@@ -18,8 +18,6 @@ from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.differences import warn_of_difference
 from pybayesprop.rcompat.formatting import PASTE_DIGITS, cat
 
-__all__ = ["dfba_bivariate_concordance"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Concordance(BetaResult):

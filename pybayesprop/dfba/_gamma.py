@@ -12,8 +12,6 @@ from pybayesprop.dfba._beta_summary import columns
 from pybayesprop.dfba._pairs import association, count_lines, pair_estimates, posterior_lines
 from pybayesprop.inference.concordance import count_table_pairs
 
-__all__ = ["dfba_gamma"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gamma(BetaResult):

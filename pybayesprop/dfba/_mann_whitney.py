@@ -23,8 +23,6 @@ from pybayesprop.rcompat.stream import RStream, as_stream
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["dfba_mann_whitney"]
-
 LARGE_HARMONIC_SIZE = 20
 
 

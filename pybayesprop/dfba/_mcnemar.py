@@ -8,8 +8,6 @@ from pybayesprop.dfba._beta_result import RULE, BetaResult, entry
 from pybayesprop.dfba._beta_summary import bayes_factor, columns, point_factor
 from pybayesprop.inference.single_beta import SingleBeta
 
-__all__ = ["dfba_mcnemar"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class McNemar(BetaResult):

@@ -13,8 +13,6 @@ from pybayesprop.dfba._beta_summary import bayes_factor, columns, reciprocal
 from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.results import RList
 
-__all__ = ["dfba_median_test"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MedianTest(RList):

@@ -15,8 +15,6 @@ from pybayesprop.rcompat.differences import warn_of_difference
 from pybayesprop.rcompat.frame import Frame
 from pybayesprop.rcompat.stream import RStream
 
-__all__ = ["dfba_bayes_vs_t_power", "dfba_power_curve"]
-
 OFFSET_STEPS = range(21)
 EXTRA_SIZES = range(0, 51, 5)
 

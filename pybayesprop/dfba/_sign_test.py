@@ -21,8 +21,6 @@ from pybayesprop.inference.ranks.large import nontrivial
 from pybayesprop.inference.single_beta import SingleBeta
 from pybayesprop.rcompat.differences import warn_of_difference
 
-__all__ = ["dfba_sign_test"]
-
 MIN_PAIRS = 3
 
 

@@ -14,8 +14,6 @@ from pybayesprop.rcompat.stream import RStream
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["dfba_sim_data"]
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulatedData(RList):

@@ -24,8 +24,6 @@ from pybayesprop.rcompat.stream import RStream, as_stream
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["dfba_wilcoxon"]
-
 LARGEST_SMALL_SIZE = 24
 _FEWEST_PAIRS = 3
 # Relative to the scores, the most by which storing and subtracting them moves a difference.

@@ -7,8 +7,6 @@ from pybayesprop.inference.normal_intervals import critical_square
 from pybayesprop.propcis import _arguments, _interval_faults
 from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
 
-__all__ = ["diffpropci_Wald_mp", "diffpropci_mp", "oddsratioci_mp", "scoreci_mp"]
-
 
 def diffpropci_Wald_mp(b: float, c: float, n: float, conf_level: float) -> HTestWithEstimate:
     """The Wald interval for the change in a proportion, which (c - b) / n estimates.

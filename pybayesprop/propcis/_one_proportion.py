@@ -11,8 +11,6 @@ from pybayesprop.propcis import _arguments, _binomial_grids, _interval_faults
 from pybayesprop.rcompat.grids import settle
 from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
 
-__all__ = ["add4ci", "addz2ci", "blakerci", "exactci", "midPci", "scoreci"]
-
 
 def _adjusted_wald(x: float, n: float, added: float, level: float) -> HTestWithEstimate:
     estimate = share(x, n, added)

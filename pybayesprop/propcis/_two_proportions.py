@@ -9,8 +9,6 @@ from pybayesprop.propcis import _arguments, _interval_faults
 from pybayesprop.rcompat import grids
 from pybayesprop.rcompat.htest import HTest, HTestWithEstimate, htest
 
-__all__ = ["diffscoreci", "orscoreci", "riskscoreci", "wald2ci"]
-
 
 def wald2ci(
     x1: float, n1: float, x2: float, n2: float, conf_level: float, adjust: str = "AC"

@@ -5,12 +5,13 @@ from types import ModuleType as _ModuleType
 
 from pybayesprop import agresti, dfba, propcis
 from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
+from pybayesprop._workers import set_workers
 from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
 from pybayesprop.dfba import *  # noqa: F403
 from pybayesprop.inference.compare import Comparison, compare
 from pybayesprop.inference.contrast import contrast
 from pybayesprop.inference.distribution import Distribution, Interval
-from pybayesprop.inference.priors import Beta
+from pybayesprop.inference.priors import Beta, Howard, LogitNormal
 from pybayesprop.inference.proportion import proportion
 from pybayesprop.inference.score import score_interval
 from pybayesprop.propcis import *  # noqa: F403
@@ -23,7 +24,9 @@ __all__ = [
     "Beta",
     "Comparison",
     "Distribution",
+    "Howard",
     "Interval",
+    "LogitNormal",
     "RDifferenceWarning",
     "RStream",
     "agresti",
@@ -37,6 +40,7 @@ __all__ = [
     "proportion",
     "riskCI",
     "score_interval",
+    "set_workers",
 ]
 __all__ += dfba.__all__
 __all__ += propcis.__all__

@@ -1,6 +1,6 @@
 """Priors, and the reading of a ``prior`` argument."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -13,18 +13,35 @@ from pybayesprop._errors import LocatedError
 from pybayesprop._typing import Floats
 
 MIN_SHAPE = 1e-6
+MIN_SIGMA, MAX_SIGMA = 1e-3, 1e3
+MAX_RHO = 0.999999
 
 
-def _exact_shape(name: str, value: float | str) -> Fraction:
-    if isinstance(value, str):
-        try:
-            nearest = float(Decimal(value))
-        except (InvalidOperation, ValueError):
-            raise TypeError(f"{name} must be a number or a decimal string, got {value!r}") from None
-    else:
-        nearest = _checks.number(name, value)
-    check_shapes(name, nearest)
-    return Fraction(Decimal(value)) if isinstance(value, str) and nearest else Fraction(nearest)
+def _store(prior: object, **parameters: tuple[float | str, Callable[[str, float], object]]) -> None:
+    """Check each parameter, and keep it both as a double and exactly as it was written."""
+    exact = []
+    for name, (value, check) in parameters.items():
+        if isinstance(value, str):
+            try:
+                nearest = float(Decimal(value))
+            except (InvalidOperation, ValueError):
+                problem = f"{name} must be a number or a decimal string, got {value!r}"
+                raise TypeError(problem) from None
+        else:
+            nearest = _checks.number(name, value)
+        check(name, nearest)
+        object.__setattr__(prior, name, nearest + 0.0)
+        exact.append(Fraction(Decimal(value) if isinstance(value, str) and nearest else nearest))
+    object.__setattr__(prior, "_exact", tuple(exact))
+
+
+def _check_sigma(name: str, value: float) -> None:
+    rule = f"lie from {MIN_SIGMA:g} to {MAX_SIGMA:g}"
+    _checks.require(MIN_SIGMA <= value <= MAX_SIGMA, name, rule, value)
+
+
+def _check_rho(name: str, value: float) -> None:
+    _checks.require(abs(value) <= MAX_RHO, name, f"lie from {-MAX_RHO} to {MAX_RHO}", value)
 
 
 def check_shapes(name: str, value: object) -> Floats:
@@ -54,51 +71,164 @@ class Beta:
 
     a: float
     b: float
-    _exact: tuple[Fraction, Fraction] = field(compare=False)
+    _exact: tuple[Fraction, ...] = field(compare=False)
 
     def __init__(self, a: float | str, b: float | str) -> None:
-        exact = _exact_shape("a", a), _exact_shape("b", b)
-        object.__setattr__(self, "a", float(exact[0]))
-        object.__setattr__(self, "b", float(exact[1]))
-        object.__setattr__(self, "_exact", exact)
+        _store(self, a=(a, check_shapes), b=(b, check_shapes))
 
     def __repr__(self) -> str:
         return f"Beta({_checks.show(self.a)}, {_checks.show(self.b)})"
 
 
+@dataclass(frozen=True, init=False, repr=False)
+class LogitNormal:
+    """The prior under which each logit is normal, with mean 0 and standard deviation ``sigma``.
+
+    Parameters
+    ----------
+    sigma : float or str
+        From 0.001 to 1,000. About 1.69 matches the uniform prior's variance, and 2.67 Jeffreys'.
+    rho : float or str
+        The correlation of the two logits. It plays no part for a single proportion.
+
+    Examples
+    --------
+    >>> print(f"{bp.proportion(0, 0, prior=bp.LogitNormal(2)).std():.2f}")
+    0.31
+    """
+
+    sigma: float
+    rho: float
+    _exact: tuple[Fraction, ...] = field(compare=False)
+
+    def __init__(self, sigma: float | str, rho: float | str = 0) -> None:
+        _store(self, sigma=(sigma, _check_sigma), rho=(rho, _check_rho))
+
+    def __repr__(self) -> str:
+        rho = f", rho={_checks.show(self.rho)}" if self.rho else ""
+        return f"LogitNormal({_checks.show(self.sigma)}{rho})"
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Howard:
+    """Howard's (1998) prior for two proportions that are expected to be alike.
+
+    Its density is that of Beta(a, b) and Beta(c, d), times ``exp(-u**2 / 2)``, where ``u`` is the
+    log odds ratio divided by ``sigma``.
+
+    Parameters
+    ----------
+    sigma : float or str
+        From 0.001 to 1,000; the smaller, the stronger the dependence.
+    a, b, c, d : float or str
+        Beta shapes. Zero is allowed as long as the data make the posterior proper.
+
+    Examples
+    --------
+    >>> low, high = bp.compare(1, 10, 5, 10, prior=bp.Howard(1)).odds_ratio.interval()
+    >>> print(f"{low:.3f} {high:.3f}")
+    0.094 1.488
+    """
+
+    sigma: float
+    a: float
+    b: float
+    c: float
+    d: float
+    _exact: tuple[Fraction, ...] = field(compare=False)
+
+    def __init__(
+        self,
+        sigma: float | str,
+        a: float | str = 0.5,
+        b: float | str = 0.5,
+        c: float | str = 0.5,
+        d: float | str = 0.5,
+    ) -> None:
+        shapes = {name: (v, check_shapes) for name, v in zip("abcd", (a, b, c, d), strict=True)}
+        _store(self, sigma=(sigma, _check_sigma), **shapes)
+
+    def __repr__(self) -> str:
+        shapes = [self.a, self.b, self.c, self.d]
+        shown = [self.sigma] if shapes == [0.5] * 4 else [self.sigma, *shapes]
+        return f"Howard({', '.join(map(_checks.show, shown))})"
+
+
+@dataclass(frozen=True, repr=False)
+class Zellner:
+    """The prior named "zellner", with density proportional to p^p (1-p)^(1-p)."""
+
+    def __repr__(self) -> str:
+        return "Zellner"
+
+
+GroupPrior: TypeAlias = Beta | LogitNormal | Zellner
+# One prior for both groups together, which ties them, or else one for each.
+PairPrior: TypeAlias = LogitNormal | Howard | tuple[GroupPrior, GroupPrior]
+
 BetaPriorLike: TypeAlias = str | Beta | Sequence[str | Beta]
+GroupPriorLike: TypeAlias = str | Beta | LogitNormal | Sequence[str | Beta | LogitNormal]
+PriorLike: TypeAlias = GroupPriorLike | Howard
 
 NAMED_BETAS = {"jeffreys": Beta(0.5, 0.5), "uniform": Beta(1, 1)}
+NAMED_PRIORS: dict[str, GroupPrior] = {**NAMED_BETAS, "zellner": Zellner()}
+_TITLES: dict[object, str] = {Beta(0.5, 0.5): "Jeffreys ", Beta(1, 1): "uniform "}
 
 
-def exact_shapes(prior: Beta) -> tuple[Fraction, Fraction]:
-    """The shapes as the user gave them, for the oracle."""
+def exact_shapes(prior: Beta | LogitNormal | Howard) -> tuple[Fraction, ...]:
+    """The parameters as the user gave them, in the constructor's order, for the oracle."""
     return prior._exact
 
 
-def _one_beta(prior: object) -> Beta:
-    if isinstance(prior, Beta):
+def _group_prior(prior: object) -> GroupPrior:
+    if isinstance(prior, Beta | LogitNormal | Zellner):
         return prior
     if isinstance(prior, str):
-        return NAMED_BETAS[_checks.choice("prior", prior, NAMED_BETAS)]
-    raise TypeError(f"prior must be 'jeffreys', 'uniform' or a Beta(a, b), got {prior!r}")
+        return NAMED_PRIORS[_checks.choice("prior", prior, NAMED_PRIORS)]
+    if isinstance(prior, Howard):
+        raise ValueError(f"prior must be for one group here; {prior} is for two compared groups")
+    raise TypeError(
+        f"prior must be a name such as 'jeffreys', or an object such as Beta(a, b), got {prior!r}"
+    )
 
 
-def beta_priors(prior: object, groups: int) -> tuple[Beta, ...]:
-    """One beta prior for each group."""
+def group_priors(prior: object, groups: int) -> tuple[GroupPrior, ...]:
+    """One independent prior for each group."""
     if isinstance(prior, str) or not isinstance(prior, Sequence):
-        return (_one_beta(prior),) * groups
-    priors = tuple(_one_beta(item) for item in prior)
+        return (_group_prior(prior),) * groups
+    priors = tuple(_group_prior(item) for item in prior)
     if len(priors) != groups:
         raise ValueError(f"prior must have one entry a group ({groups}), got {len(priors)}")
+    for item in priors:
+        if isinstance(item, LogitNormal) and item.rho and groups > 1:
+            raise ValueError(f"prior must be given once if it correlates the groups, got {prior!r}")
     return priors
 
 
-def describe(priors: Sequence[Beta]) -> str:
+def beta_priors(prior: object, groups: int) -> tuple[Beta, ...]:
+    """One beta prior for each group, for the methods that take no other kind."""
+    betas = []
+    for item in (prior,) if isinstance(prior, Howard) else group_priors(prior, groups):
+        if not isinstance(item, Beta):
+            raise ValueError(f"prior must be 'jeffreys', 'uniform' or Beta(a, b) here, got {item}")
+        betas.append(item)
+    return tuple(betas)
+
+
+def pair_prior(prior: object) -> PairPrior:
+    """The prior of a comparison of two groups."""
+    if isinstance(prior, Howard) or (isinstance(prior, LogitNormal) and prior.rho):
+        return prior
+    first, second = group_priors(prior, 2)
+    return first, second
+
+
+def describe(priors: Sequence[GroupPrior] | PairPrior) -> str:
     """The priors in words, such as "Jeffreys Beta(0.5, 0.5)"."""
-    names = {NAMED_BETAS["jeffreys"]: "Jeffreys ", NAMED_BETAS["uniform"]: "uniform "}
+    if isinstance(priors, LogitNormal | Howard):
+        return repr(priors)
     shown = priors[:1] if len(set(priors)) == 1 else priors
-    return ", ".join(f"{names.get(prior, '')}{prior}" for prior in shown)
+    return ", ".join(f"{_TITLES.get(prior, '')}{prior}" for prior in shown)
 
 
 def posterior_shapes(

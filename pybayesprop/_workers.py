@@ -1,0 +1,67 @@
+"""Threads for large batches. NumPy's and SciPy's array functions release the GIL."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+Submit: TypeAlias = "Callable[..., Future[Any]]"
+
+_VARIABLE = "PYBAYESPROP_WORKERS"
+_chosen: ContextVar[int | None] = ContextVar("workers", default=None)
+
+
+@contextmanager
+def set_workers(workers: int) -> Iterator[None]:
+    """Use this many threads inside a ``with`` block. No result depends on the number.
+
+    Outside one, the environment variable ``PYBAYESPROP_WORKERS`` decides, and then the number of
+    cores. Small jobs always run in the calling thread.
+
+    Examples
+    --------
+    >>> with bp.set_workers(1):
+    ...     bp.compare(np.arange(10_001), 10_000, 5000, 10_000).difference.median().shape
+    (10001,)
+    """
+    if isinstance(workers, bool) or not isinstance(workers, Integral):
+        raise TypeError(f"workers must be an int, got {workers!r}")
+    if workers < 1:
+        raise ValueError(f"workers must be at least 1, got {workers}")
+    token = _chosen.set(int(workers))
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def worker_count() -> int:
+    if chosen := _chosen.get():
+        return chosen
+    if text := os.environ.get(_VARIABLE, "").strip():
+        if not text.isdecimal() or int(text) < 1:
+            raise ValueError(f"{_VARIABLE} must be a whole number, at least 1, got {text!r}")
+        return int(text)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def threads(count: int) -> Iterator[Submit]:
+    """A ``submit`` whose tasks keep the caller's NumPy error state and start no more threads."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    def submit(function: Callable[..., Any], *arguments: object) -> "Future[Any]":
+        context = copy_context()
+        context.run(_chosen.set, 1)
+        return pool.submit(context.run, function, *arguments)
+
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield submit
+    finally:
+        pool.shutdown(cancel_futures=True)

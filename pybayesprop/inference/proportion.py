@@ -1,6 +1,8 @@
 """The posterior of one proportion."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +12,32 @@ from pybayesprop import _checks
 from pybayesprop._typing import Bools, Floats, Indices
 from pybayesprop.inference import priors
 from pybayesprop.inference.distribution import Distribution
+from pybayesprop.numerics.batches import in_chunks
 from pybayesprop.numerics.beta import BetaLaw
 from pybayesprop.numerics.cumulants import beta_cumulants
 from pybayesprop.numerics.roots import solve_tail
+from pybayesprop.numerics.tilted_beta import TiltedBeta
 
 # With both shapes above this, a normal law of the logit is a better start than SciPy's inverse.
 _NEARLY_NORMAL = 1e9
+_FAR_LOGIT = 100.0
+_CHUNK = 2048
+
+Law = TypeVar("Law", BetaLaw, TiltedBeta)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BetaPosterior(Distribution):
-    _law: BetaLaw
+class _ProportionPosterior(Distribution, Generic[Law]):
+    """A proportion, given the law of its logit."""
 
-    def _method(self) -> str:
-        return "exact beta law"
+    _law: Law
+
+    @abstractmethod
+    def _density_at_end(self, law: Law, at_one: Bools) -> Floats: ...
+
+    @abstractmethod
+    def _start(self, law: Law, mass: Floats, upper: Bools) -> tuple[Floats, Floats]:
+        """A logit near the quantile, and a step that is sensible from there."""
 
     def _support(self, rows: Indices) -> tuple[Floats, Floats]:
         return np.zeros(rows.size), np.ones(rows.size)
@@ -33,33 +47,50 @@ class BetaPosterior(Distribution):
         x = np.where(at_end, 0.5, t)
         with np.errstate(over="ignore"):
             density = np.exp(law.log_kernel(special.logit(x)) - np.log(x) - np.log1p(-x))
-        near, far = np.where(t == 0, law.a, law.b), np.where(t == 0, law.b, law.a)
-        limit = np.where(near < 1, np.inf, np.where(near == 1, far, 0))
-        return np.where(at_end, limit, density)
+        return np.where(at_end, self._density_at_end(law, t == 1), density)
 
     def _tail(self, t: Floats, upper: Bools, rows: Indices) -> Floats:
-        law, logit = self._law.take(rows), special.logit(t)
-        return np.exp(law.log_tail(logit, upper, law.log_kernel(logit)))
+        def work(part: slice) -> Floats:
+            law, logit = self._law.take(rows[part]), special.logit(t[part])
+            return np.exp(law.log_tail(logit, upper[part], law.log_kernel(logit)))
+
+        return in_chunks(work, t.size, _CHUNK)
 
     def _quantile(self, mass: Floats, upper: Bools, rows: Indices) -> Floats:
-        laws = self._law.take(rows)
+        logit = in_chunks(
+            lambda part: self._logit_quantile(self._law.take(rows[part]), mass[part], upper[part]),
+            mass.size,
+            _CHUNK,
+        )
+        smaller: Floats = special.expit(-np.abs(logit))
+        return np.where(logit > 0, 1 - smaller, smaller)
 
+    def _logit_quantile(self, laws: Law, mass: Floats, upper: Bools) -> Floats:
         def log_tail_and_density(logit: Floats, active: Indices) -> tuple[Floats, Floats]:
             law = laws.take(active)
             log_kernel = law.log_kernel(logit)
             return law.log_tail(logit, upper[active], log_kernel), log_kernel
 
+        return solve_tail(log_tail_and_density, mass, upper, *self._start(laws, mass, upper))
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BetaPosterior(_ProportionPosterior[BetaLaw]):
+    def _method(self) -> str:
+        return "exact beta law"
+
+    def _density_at_end(self, law: BetaLaw, at_one: Bools) -> Floats:
+        near, far = np.where(at_one, law.b, law.a), np.where(at_one, law.a, law.b)
+        return np.where(near < 1, np.inf, np.where(near == 1, far, 0))
+
+    def _start(self, law: BetaLaw, mass: Floats, upper: Bools) -> tuple[Floats, Floats]:
         # SciPy's inverse is only a start: it loses digits at extreme shapes and near 1.
-        near, far = np.where(upper, laws.b, laws.a), np.where(upper, laws.a, laws.b)
-        huge = np.minimum(near, far) > _NEARLY_NORMAL
+        near, far = np.where(upper, law.b, law.a), np.where(upper, law.a, law.b)
+        huge, variance = np.minimum(near, far) > _NEARLY_NORMAL, 1 / near + 1 / far
         inverse = special.logit(special.betaincinv(np.where(huge, 1, near), far, mass))
-        normal = np.log(near / far) + special.ndtri(mass) * np.sqrt(1 / near + 1 / far)
+        normal = np.log(near / far) + special.ndtri(mass) * np.sqrt(variance)
         start = np.where(huge, normal, inverse) * np.where(upper, -1, 1)
-        start = np.where(np.isfinite(start), start, laws.centre)
-        scale = np.hypot(np.sqrt(1 / near + 1 / far), 1 / near + 1 / far)
-        logit = solve_tail(log_tail_and_density, mass, upper, start, scale)
-        smaller: Floats = special.expit(-np.abs(logit))
-        return np.where(logit > 0, 1 - smaller, smaller)
+        return np.where(np.isfinite(start), start, law.centre), np.sqrt(variance + variance**2)
 
     def _mean(self) -> Floats:
         return np.asarray(self._law.a / (self._law.a + self._law.b))
@@ -72,6 +103,41 @@ class BetaPosterior(Distribution):
         return np.maximum(self._law.a[rows], self._law.b[rows]) >= 1
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TiltedPosterior(_ProportionPosterior[TiltedBeta]):
+    """The posterior under a logit-normal prior or Zellner's."""
+
+    def _method(self) -> str:
+        return "exact, by numerical integration"
+
+    def _density_at_end(self, law: TiltedBeta, at_one: Bools) -> Floats:
+        # Only Zellner's density reaches an end above zero, and it is flat long before this logit.
+        flat = (np.where(at_one, law.b, law.a) == 1) & (law.precision == 0)
+        log_density = law.log_kernel(np.where(at_one, _FAR_LOGIT, -_FAR_LOGIT)) + _FAR_LOGIT
+        return np.where(flat, np.exp(log_density), 0)
+
+    def _start(self, law: TiltedBeta, mass: Floats, upper: Bools) -> tuple[Floats, Floats]:
+        z = special.ndtri(mass) * np.where(upper, -1, 1)
+        return law.centre + z * law.spread, law.spread
+
+    def _moments(self) -> Floats:
+        rows = np.arange(self._law.a.size)
+        return in_chunks(
+            lambda part: np.array(self._law.take(rows[part]).moments()), rows.size, _CHUNK
+        )
+
+    def _mean(self) -> Floats:
+        return np.asarray(self._moments()[0])
+
+    def _variance(self) -> Floats:
+        return np.asarray(self._moments()[1])
+
+    def _known_unimodal(self, rows: Indices) -> Bools:
+        # The log density's slope changes sign once if the shapes outweigh the prior's trough.
+        law = self._law.take(rows)
+        return np.asarray(law.a + law.b >= (2 - 4 * law.precision if law.precision else 3))
+
+
 def beta_posterior(a: Floats, b: Floats, prior_label: str, name: str = "p") -> BetaPosterior:
     """Beta(a, b) as a Distribution, for positive shapes in arrays of the same form."""
     law = BetaLaw.of(a.ravel(), b.ravel())
@@ -79,7 +145,7 @@ def beta_posterior(a: Floats, b: Floats, prior_label: str, name: str = "p") -> B
 
 
 def proportion(
-    x: ArrayLike, n: ArrayLike, prior: priors.BetaPriorLike = "jeffreys"
+    x: ArrayLike, n: ArrayLike, prior: priors.GroupPriorLike = "jeffreys"
 ) -> Distribution:
     """The posterior of a proportion, after ``x`` successes in ``n`` trials.
 
@@ -87,7 +153,7 @@ def proportion(
     ----------
     x, n : int or array
         Successes and trials; they broadcast. With ``n = 0`` the result is the prior.
-    prior : {"jeffreys", "uniform"} or Beta
+    prior : {"jeffreys", "uniform", "zellner"}, Beta or LogitNormal
         The prior.
 
     Returns
@@ -105,6 +171,12 @@ def proportion(
     array([0.0833, 0.5   , 0.9167])
     """
     successes, trials = _checks.binomial("x", x, "n", n)
-    (beta,) = priors.beta_priors(prior, 1)
-    a, b = priors.posterior_shapes("x", successes, trials, beta.a, beta.b)
-    return beta_posterior(a, b, priors.describe([beta]))
+    (chosen,) = priors.group_priors(prior, 1)
+    label = priors.describe([chosen])
+    if isinstance(chosen, priors.Beta):
+        a, b = priors.posterior_shapes("x", successes, trials, chosen.a, chosen.b)
+        return beta_posterior(a, b, label)
+    # On the logit scale, Zellner's prior is the uniform one times a bounded factor.
+    shape, precision = (1, 0.0) if isinstance(chosen, priors.Zellner) else (0, chosen.sigma**-2)
+    law = TiltedBeta.of(successes.ravel() + shape, (trials - successes).ravel() + shape, precision)
+    return TiltedPosterior(name="p", shape=successes.shape, _prior_label=label, _law=law)

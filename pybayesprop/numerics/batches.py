@@ -1,15 +1,23 @@
-"""Large batches, in chunks that bound the memory in use."""
+"""Large batches, in chunks that bound the memory in use and keep every core busy."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from pybayesprop._typing import Floats
+from pybayesprop._workers import threads, worker_count
 
 
 def in_chunks(work: Callable[[slice], Floats], count: int, size: int) -> Floats:
-    """Join ``work`` on consecutive slices of ``range(count)`` along the last axis."""
+    """Join ``work`` on consecutive slices of ``range(count)`` along the last axis.
+
+    The slices do not depend on the number of threads, and so neither does the result.
+    """
     if count <= size:
         return work(slice(0, count))
-    parts = [work(slice(start, start + size)) for start in range(0, count, size)]
-    return np.concatenate(parts, axis=-1)
+    slices = [slice(start, start + size) for start in range(0, count, size)]
+    if (workers := min(worker_count(), len(slices))) == 1:
+        return np.concatenate([work(part) for part in slices], axis=-1)
+    with threads(workers) as submit:
+        futures = [submit(work, part) for part in slices]
+        return np.concatenate([future.result() for future in futures], axis=-1)

@@ -13,6 +13,8 @@ _MAX_ROUNDS = 60
 _MAX_PANELS = 2000
 # No product with a double brings an integrand whose log is below this back into range.
 _HOPELESS = -2000.0
+_DOUBLINGS = np.append(0, 2.0 ** np.arange(1, 32))
+_NEGLIGIBLE = 50.0
 
 
 @cache
@@ -90,3 +92,21 @@ def log_adaptive(
         warn("an integral did not converge, so a result may be inaccurate", AccuracyWarning)
     with np.errstate(divide="ignore"):
         return np.asarray(top + np.log(total))
+
+
+def log_outward(
+    log_function: Callable[[Floats, Indices], Floats],
+    start: Floats,
+    step: Floats,
+    tolerance: Floats,
+) -> Floats:
+    """Integrals from ``start`` to infinity, in the direction of ``step``, of one-peaked functions.
+
+    Panels double in width until the integrand has become negligible.
+    """
+    edges = start[:, None] + step[:, None] * _DOUBLINGS
+    logs = log_function(edges, np.arange(start.size)[:, None])
+    matters = logs >= logs.max(axis=1, keepdims=True) - _NEGLIGIBLE
+    last = np.minimum(_DOUBLINGS.size - np.argmax(matters[:, ::-1], axis=1), _DOUBLINGS.size - 1)
+    kept = np.minimum(np.arange(last.max(initial=1) + 1), last[:, None])
+    return log_adaptive(log_function, np.sort(np.take_along_axis(edges, kept, 1)), tolerance)

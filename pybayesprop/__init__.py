@@ -10,6 +10,7 @@ from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
 from pybayesprop.dfba import *  # noqa: F403
 from pybayesprop.inference.compare import Comparison, compare
 from pybayesprop.inference.contrast import contrast
+from pybayesprop.inference.coverage import Coverage, CoverageSummary, coverage
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.priors import Beta, Howard, LogitNormal
 from pybayesprop.inference.proportion import proportion
@@ -23,6 +24,8 @@ __all__ = [
     "AccuracyWarning",
     "Beta",
     "Comparison",
+    "Coverage",
+    "CoverageSummary",
     "Distribution",
     "Howard",
     "Interval",
@@ -32,6 +35,7 @@ __all__ = [
     "agresti",
     "compare",
     "contrast",
+    "coverage",
     "dfba",
     "diffCI",
     "diffCIhpd",

@@ -1,0 +1,117 @@
+"""What every step shares: the measures, binomial probabilities, and the region of each table."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._typing import Floats, Indices
+from pybayesprop.numerics.beta import softplus
+from pybayesprop.numerics.cumulants import Link
+
+# Each measure is link(p1) - link(p2), or for those in RATIOS its exponential.
+LINKS: dict[str, Link] = {
+    "difference": "identity",
+    "risk_ratio": "log",
+    "odds_ratio": "logit",
+    "log_risk_ratio": "log",
+    "log_odds_ratio": "logit",
+}
+RATIOS = ("risk_ratio", "odds_ratio")
+
+
+class Regions(NamedTuple):
+    """The closed interval of every table of a design; a table has an entry for each piece."""
+
+    n1: int
+    n2: int
+    x1: Indices
+    x2: Indices
+    low: Floats
+    high: Floats
+
+    def lengths(self) -> Floats:
+        """The total length of each table's pieces, indexed by x1 and x2."""
+        lengths = np.zeros((self.n1 + 1, self.n2 + 1))
+        wide = self.high > self.low
+        np.add.at(lengths, (self.x1[wide], self.x2[wide]), self.high[wide] - self.low[wide])
+        return lengths
+
+    def logged(self) -> "Regions":
+        with np.errstate(divide="ignore"):
+            low, high = np.log(np.maximum([self.low, self.high], 0))
+        return self._replace(low=low, high=high)
+
+    def exchanged(self) -> "Regions":
+        """Group 2 against group 1, for a measure that is no ratio."""
+        return Regions(self.n2, self.n1, self.x2, self.x1, -self.high, -self.low)
+
+
+class Steps(NamedTuple):
+    """The rising values of the measure from which a table covers (sign 1) or fails to (-1)."""
+
+    value: Floats
+    sign: Floats
+    x1: Indices
+    x2: Indices
+
+    @classmethod
+    def of(cls, regions: Regions) -> "Steps":
+        ends = regions.high < np.inf
+        # The intervals are closed. Beside 0, a subnormal step would slow all that follows.
+        past = np.where(regions.high == 0, 1e-300, np.nextafter(regions.high, np.inf))
+        value = np.concatenate([regions.low, past[ends]])
+        sign = np.repeat([1.0, -1.0], [ends.size, np.count_nonzero(ends)])
+        x1, x2 = (np.concatenate([x, x[ends]]) for x in (regions.x1, regions.x2))
+        return cls(value, sign, x1, x2).take(np.argsort(value, kind="stable"))
+
+    def take(self, rows: Indices | slice) -> "Steps":
+        return Steps(self.value[rows], self.sign[rows], self.x1[rows], self.x2[rows])
+
+
+def true_value(measure: str, p1: Floats, p2: Floats) -> Floats:
+    """The measure itself. Equal proportions have a ratio of 1, even where that is 0 / 0."""
+    if measure == "difference":
+        return p1 - p2
+    top, bottom = (p1, p2) if LINKS[measure] == "log" else (p1 * (1 - p2), p2 * (1 - p1))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        ratio = np.where(p1 == p2, 1.0, np.abs(top / bottom))  # abs, for a negative zero
+        return ratio if measure in RATIOS else np.log(ratio)
+
+
+def shifted(link: Link, logit: Floats | float, gap: Floats | float) -> Floats:
+    """The logit of the p1 with link(p1) - link(p2) = ``gap``, given that of p2; +-inf if none."""
+    if link == "logit":
+        return np.asarray(logit + gap)
+    with np.errstate(divide="ignore"):
+        if link == "log":
+            log_p = np.minimum(gap - np.logaddexp(0, -logit), 0)
+            moved = log_p - np.log(-np.expm1(log_p))
+        else:
+            p, q = special.expit(logit) + gap, special.expit(-logit) - gap
+            moved = np.log(np.maximum(p, 0) / np.maximum(q, 0))
+    # Where p2 or 1 - p2 underflows, only the logit still tells the two sides of the diagonal apart.
+    return np.where(np.abs(gap) <= 1e-300, logit, moved)
+
+
+@lru_cache(maxsize=8)
+def log_choose(n: int) -> Floats:
+    x = np.arange(n + 1)
+    return np.asarray(-np.log1p(n) - special.betaln(x + 1, n - x + 1))
+
+
+def binomial(x: Indices, n: int, logit: Floats) -> Floats:
+    """The probability of ``x`` successes, given a finite logit."""
+    log_mass = log_choose(n)[x] + (x - n * (logit > 0)) * logit - n * softplus(-np.abs(logit))
+    return np.asarray(np.exp(np.maximum(log_mass, -300)))
+
+
+def binomial_rows(n: int, logit: Floats) -> Floats:
+    """The probabilities of 0 to ``n`` successes, a row for each logit, which may be infinite."""
+    x = np.arange(n + 1)
+    logit = np.clip(logit, -1e3, 1e3)
+    factors = np.array([-softplus(-logit), -softplus(logit), np.ones(logit.size)])
+    logs = factors.T @ np.array([x, n - x, log_choose(n)])
+    # The floor keeps products of two probabilities clear of slow subnormal numbers.
+    return np.asarray(np.exp(np.maximum(logs, -300, out=logs), out=logs))

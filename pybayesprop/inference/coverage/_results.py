@@ -1,0 +1,273 @@
+"""`coverage`, and the results that it leads to."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pybayesprop import _checks
+from pybayesprop._typing import FloatOrArray
+from pybayesprop.inference import priors
+from pybayesprop.inference.coverage import _enumerate
+from pybayesprop.inference.coverage._model import LINKS, Regions
+from pybayesprop.inference.coverage._pointwise import coverage_at
+from pybayesprop.inference.coverage._summary import summarise
+from pybayesprop.inference.coverage._user_method import IntervalFunction, user_regions
+from pybayesprop.inference.distribution import INTERVAL_KINDS, Interval
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_UNIFORM = priors.Beta(1, 1)
+# A narrower band, or a floor nearer to 0 or 1, would be lost in rounding.
+_RESOLUTION = 1e-6
+
+
+@dataclass(frozen=True, repr=False)
+class CoverageSummary:
+    """Averages of the coverage over (p1, p2), as `Coverage.summary` returns them.
+
+    Attributes
+    ----------
+    coverage : float
+        The mean coverage.
+    distance : float
+        The mean of ``|coverage - level|``.
+    below : float
+        The share of (p1, p2) at which the coverage is below the floor.
+    length : float
+        The mean length, on the scale of the measure; ``inf`` if any interval is unbounded.
+
+    Examples
+    --------
+    >>> summary = bp.coverage(10, 10, prior="uniform").summary()
+    >>> print(f"{summary.coverage:.4f} {summary.length:.3f}")
+    0.9500 0.631
+    """
+
+    coverage: float
+    distance: float
+    below: float
+    length: float
+    _heading: tuple[str, ...]
+    _floor: float
+
+    def __repr__(self) -> str:
+        figures = (
+            f"mean coverage {self.coverage:.4f}, mean distance from the level {self.distance:.4f}",
+            f"share below {_checks.show(self._floor)}: {self.below:.3f}",
+            f"mean length {self.length:.4g}",
+        )
+        return "\n  ".join(self._heading + figures)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coverage:
+    """How often one kind of interval holds the truth in one design, as `coverage` returns it.
+
+    Attributes
+    ----------
+    n1, n2 : int
+        The sizes of the groups.
+    measure : str
+        The measure that the intervals are for.
+    method : str
+        A short label, which names the prior where there is one.
+    level : float
+        The nominal level.
+
+    Examples
+    --------
+    >>> bp.coverage(20, 10, "odds_ratio")
+    Exact coverage of 95% intervals for the odds ratio, n1 = 20, n2 = 10
+      method: tail, Jeffreys Beta(0.5, 0.5)
+    """
+
+    n1: int
+    n2: int
+    measure: str
+    method: str
+    level: float
+    _regions: Regions
+
+    @property
+    def intervals(self) -> Interval:
+        """The limits of every table, as two new arrays indexed by ``[x1, x2]``.
+
+        An HPD region in several pieces is shown by its outermost limits.
+        """
+        regions, shape = self._regions, (self.n1 + 1, self.n2 + 1)
+        low, high = np.full(shape, np.inf), np.full(shape, -np.inf)
+        np.minimum.at(low, (regions.x1, regions.x2), regions.low)
+        np.maximum.at(high, (regions.x1, regions.x2), regions.high)
+        return Interval(low, high)
+
+    def at(self, p1: ArrayLike, p2: ArrayLike) -> FloatOrArray:
+        """The probability that the interval holds the true measure, given the true proportions.
+
+        Parameters
+        ----------
+        p1, p2 : float or array
+            From 0 to 1; they broadcast. Intervals include their limits, even 0 and infinity.
+            Where a ratio is 0 / 0 the proportions are equal, and it counts as 1.
+
+        Examples
+        --------
+        >>> bp.coverage(10, 10).at([0.1, 0.3, 0.5], 0.5).round(4)
+        array([0.9338, 0.9364, 0.9187])
+        """
+        first, second = _checks.broadcast(
+            p1=_checks.probabilities("p1", p1), p2=_checks.probabilities("p2", p2)
+        )
+        values = coverage_at(self._regions, self.measure, first.ravel(), second.ravel())
+        return _checks.unwrap(values.reshape(first.shape))
+
+    def summary(
+        self,
+        over: priors.BetaPriorLike = _UNIFORM,
+        within: float | None = None,
+        floor: float = 0.93,
+    ) -> CoverageSummary:
+        """Average the coverage over (p1, p2), to within 1e-4 (5e-4 for the share below the floor).
+
+        Parameters
+        ----------
+        over : {"uniform", "jeffreys"}, Beta, or a pair of these
+            The independent laws of p1 and p2.
+        within : float, optional
+            Keep only the band ``|p1 - p2| < within``, still weighted by ``over``.
+        floor : float
+            The coverage below which a point counts in ``below``. It does not follow the level.
+
+        Examples
+        --------
+        >>> bp.coverage(10, 10, method="score").summary(within=0.1)
+        Exact coverage of 95% intervals for the difference, n1 = 10, n2 = 10
+          method: score
+          averaged over: uniform Beta(1, 1), where |p1 - p2| < 0.1
+          mean coverage 0.9585, mean distance from the level 0.0156
+          share below 0.93: 0.036
+          mean length 0.7065
+        """
+        laws = _averaging_laws(over)
+        where = ""
+        if within is not None:
+            within = _checks.number("within", within)
+            _checks.require(_RESOLUTION <= within <= 1, "within", "lie from 1e-06 to 1", within)
+            where = f", where |p1 - p2| < {_checks.show(within)}"
+        floor = _checks.number("floor", floor)
+        valid = _RESOLUTION <= floor <= 1 - _RESOLUTION
+        _checks.require(valid, "floor", "lie from 1e-06 to 0.999999, as 0.93 does", floor)
+        figures = summarise(self._regions, self.measure, self.level, laws, within, floor)
+        heading = (*self._heading(), f"averaged over: {priors.describe(laws)}{where}")
+        return CoverageSummary(*figures, heading, floor)
+
+    def plot(
+        self, kind: str = "curves", p2: ArrayLike = (0.1, 0.5), ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw the coverage, and return the axes.
+
+        Parameters
+        ----------
+        kind : {"curves", "heatmap"}
+            Against p1, a curve for each value in ``p2``; or over the whole unit square.
+        p2 : float or sequence of float
+            The second proportion of each curve.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw.
+        """
+        _checks.choice("kind", kind, ("curves", "heatmap"))
+        fixed = _checks.probabilities("p2", p2).ravel().tolist()
+        from pybayesprop.plotting.coverage import draw_curves, draw_heat_map
+
+        return draw_curves([self], fixed, ax) if kind == "curves" else draw_heat_map(self, ax)
+
+    def __repr__(self) -> str:
+        return "\n  ".join(self._heading())
+
+    def _heading(self) -> tuple[str, str]:
+        title = (
+            f"Exact coverage of {100 * self.level:.10g}% intervals for the "
+            f"{self.measure.replace('_', ' ')}, n1 = {self.n1}, n2 = {self.n2}"
+        )
+        return title, f"method: {self.method}"
+
+
+def _averaging_laws(over: object) -> tuple[priors.Beta, ...]:
+    rule = "over must be 'uniform', 'jeffreys', Beta(a, b) with positive shapes, or a pair of these"
+    try:
+        laws = priors.beta_priors(over, 2)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{rule}, got {over!r}") from None
+    if not all(law.a and law.b for law in laws):
+        raise ValueError(f"{rule}, got {over!r}")
+    return laws
+
+
+def _trials(name: str, value: object) -> int:
+    n = _checks.number(name, value)
+    _checks.require(n >= 1 and n.is_integer(), name, "be a whole number, at least 1", n)
+    return int(n)
+
+
+def coverage(
+    n1: int,
+    n2: int,
+    measure: str = "difference",
+    method: str | IntervalFunction = "tail",
+    prior: priors.PriorLike = "jeffreys",
+    level: float = 0.95,
+) -> Coverage:
+    """The exact coverage of an interval for two proportions, by enumerating every outcome.
+
+    Parameters
+    ----------
+    n1, n2 : int
+        The sizes of the groups. A design may have as many tables as 1,000 against 1,000 (200
+        against 200 under priors other than betas), and up to 5,000 trials in one group.
+    measure : str
+        "difference", "risk_ratio", "odds_ratio", "log_risk_ratio" or "log_odds_ratio".
+    method : {"tail", "adjusted", "hpd", "score"} or callable
+        A kind of credible interval; the score interval, without the N / (N - 1) factor; or a
+        function ``(x1, n1, x2, n2) -> (low, high)``, which need not accept arrays.
+    prior : str, Beta, LogitNormal, Howard, or a pair
+        As in `compare`. Only the credible intervals use it.
+    level : float
+        The nominal level. A function is not told it, and is only judged against it.
+
+    Returns
+    -------
+    Coverage
+
+    References
+    ----------
+    Agresti, A. and Min, Y. (2005). Frequentist performance of Bayesian confidence intervals for
+    comparing proportions in 2x2 contingency tables. Biometrics 61, 515-523.
+
+    Examples
+    --------
+    >>> jeffreys = bp.coverage(20, 20, "odds_ratio")
+    >>> print(f"{jeffreys.at(0.3, 0.1):.4f} {jeffreys.summary().coverage:.4f}")
+    0.9500 0.9513
+    """
+    n1, n2 = _trials("n1", n1), _trials("n2", n2)
+    _checks.choice("measure", measure, LINKS)
+    level = _checks.level("level", level)
+    pair = priors.pair_prior(prior)
+    if not callable(method):
+        if not isinstance(method, str):
+            raise TypeError(f"method must be a name such as 'tail', or a function, got {method!r}")
+        _checks.choice("method", method, (*INTERVAL_KINDS, "score"))
+    _enumerate.check_size(n1, n2, method in INTERVAL_KINDS and not _enumerate.has_betas(pair))
+
+    if callable(method):
+        name = getattr(method, "__name__", "")
+        label = name if name.isidentifier() else "custom function"
+        regions = user_regions(n1, n2, method)
+    elif method == "score":
+        label, regions = method, _enumerate.score_regions(n1, n2, measure, level)
+    else:
+        label = f"{method}, {priors.describe(pair)}"
+        regions = _enumerate.posterior_regions(n1, n2, measure, method, pair, level)
+    return Coverage(n1, n2, measure, label, level, regions)

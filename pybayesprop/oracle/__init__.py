@@ -7,20 +7,22 @@ from pybayesprop.oracle._contrasts import (
     contrast_cdf,
     contrast_interval,
     contrast_sf,
-    proportion_interval,
 )
+from pybayesprop.oracle._proportions import proportion_interval, proportion_moments
 from pybayesprop.oracle._score import score_interval
-from pybayesprop.oracle._two_groups import cdf, interval, pdf, prob_greater, sf
+from pybayesprop.oracle._two_groups import cdf, correlation, interval, pdf, prob_greater, sf
 
 __all__ = [
     "cdf",
     "contrast_cdf",
     "contrast_interval",
     "contrast_sf",
+    "correlation",
     "interval",
     "pdf",
     "prob_greater",
     "proportion_interval",
+    "proportion_moments",
     "score_interval",
     "sf",
 ]

@@ -1,6 +1,7 @@
 """Arguments read exactly: a float is that double, and a string is that decimal."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Rational
@@ -9,11 +10,23 @@ from typing import TypeAlias
 from mpmath import mp
 
 from pybayesprop import _checks
-from pybayesprop.inference.priors import beta_priors, exact_shapes, posterior_shapes
+from pybayesprop._typing import Floats
+from pybayesprop.inference.priors import (
+    GroupPrior,
+    LogitNormal,
+    Zellner,
+    beta_priors,
+    exact_shapes,
+    group_priors,
+    pair_prior,
+    posterior_shapes,
+)
 from pybayesprop.oracle._beta import BetaLaw
+from pybayesprop.oracle._densities import Group, Pair
 from pybayesprop.oracle._precision import Number, real
 
 Exact: TypeAlias = float | str | Fraction | Decimal | Number
+Row: TypeAlias = tuple[str, object, str, object]  # The name of x, x, the name of n, n.
 
 MAX_EXPONENT = 100_000
 
@@ -85,15 +98,52 @@ def groups(**columns: object) -> list[tuple[object, ...]]:
     return list(zip(*lists, strict=True))
 
 
-def posteriors(rows: Sequence[tuple[str, object, str, object]], prior: object) -> list[BetaLaw]:
-    """Beta(x + a, n - x + b) for each group, given as (name of x, x, name of n, n)."""
-    laws = []
-    for (x_name, x, n_name, n), beta in zip(rows, beta_priors(prior, len(rows)), strict=True):
-        counts = _checks.binomial(
-            x_name, _checks.number(x_name, x), n_name, _checks.number(n_name, n)
+def _counts(x_name: str, x: object, n_name: str, n: object) -> tuple[Floats, Floats]:
+    return _checks.binomial(x_name, _checks.number(x_name, x), n_name, _checks.number(n_name, n))
+
+
+def _posterior(row: Row, prior: GroupPrior) -> Group:
+    """The likelihood p^x q^(n-x) times the prior."""
+    counts = _counts(*row)
+    x, n = map(int, counts)
+    likelihood = Group(Fraction(x + 1), Fraction(n - x + 1))
+    if isinstance(prior, Zellner):
+        return replace(likelihood, zellner=True)
+    if isinstance(prior, LogitNormal):  # Its density has the factor 1 / (p q).
+        return replace(likelihood.times(p=-1, q=-1), sigma=exact_shapes(prior)[0])
+    posterior_shapes(row[0], *counts, prior.a, prior.b)  # Refuses an improper posterior.
+    a, b = exact_shapes(prior)
+    return Group(x + a, n - x + b)
+
+
+def posteriors(rows: Sequence[Row], prior: object) -> list[BetaLaw]:
+    """Beta(x + a, n - x + b) for each group."""
+    laws = map(_posterior, rows, beta_priors(prior, len(rows)))
+    return [BetaLaw(law.a, law.b) for law in laws]
+
+
+def group(x: object, n: object, prior: object) -> Group:
+    """The posterior of one proportion."""
+    return _posterior(("x", x, "n", n), *group_priors(prior, 1))
+
+
+def pair(x1: object, n1: object, x2: object, n2: object, prior: object) -> Pair:
+    """The joint posterior of two proportions."""
+    rows, joint = [("x1", x1, "n1", n1), ("x2", x2, "n2", n2)], pair_prior(prior)
+    if isinstance(joint, tuple):
+        return Pair(_posterior(rows[0], joint[0]), _posterior(rows[1], joint[1]))
+    if isinstance(joint, LogitNormal):
+        sigma, rho = exact_shapes(joint)
+        spread, (a, b, c, d) = sigma**2 * (1 - rho**2), [Fraction(0)] * 4
+    else:
+        sigma, a, b, c, d = exact_shapes(joint)
+        spread, rho = sigma**2, Fraction(1)
+    (s1, t1), (s2, t2) = (map(int, _counts(*row)) for row in rows)
+    X, Y = Group(s1 + a, t1 - s1 + b), Group(s2 + c, t2 - s2 + d)
+    # Howard's factor ties the logits together, so that one group can hold the other in place.
+    if rho == 1 and not (X.a + Y.a and X.b + Y.b):
+        raise ValueError(
+            f"x1 and x2 leave the posterior improper: {joint} needs at least one "
+            f"{'failure' if X.a + Y.a else 'success'}, got {s1} of {t1} and {s2} of {t2}"
         )
-        posterior_shapes(x_name, *counts, beta.a, beta.b)  # Refuses an improper posterior.
-        successes, trials = map(int, counts)
-        a, b = exact_shapes(beta)
-        laws.append(BetaLaw(successes + a, trials - successes + b))
-    return laws
+    return Pair(X, Y, spread, rho)

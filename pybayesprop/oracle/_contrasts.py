@@ -1,4 +1,4 @@
-"""The oracle's public functions for one proportion and for weighted sums of proportions."""
+"""The oracle's public functions for weighted sums of proportions."""
 
 from collections.abc import Iterable
 from math import lcm
@@ -27,28 +27,6 @@ def _law(
     return WeightedSum(terms), scale
 
 
-def _interval(law: WeightedSum, scale: int, level: Exact, digits: int) -> tuple[Number, Number]:
-    with working(_arguments.digits(digits)):
-        low, high = tail_interval(law, _arguments.level(level))
-        return rounded(low / scale), rounded(high / scale)
-
-
-def proportion_interval(
-    x: int, n: int, prior: BetaPriorLike = "jeffreys", level: Exact = 0.95, digits: int = 30
-) -> tuple[Number, Number]:
-    """The equal-tailed interval for one proportion, after ``x`` successes in ``n`` trials.
-
-    The other arguments are those of `interval`.
-
-    Examples
-    --------
-    >>> [float(limit) for limit in bp.oracle.proportion_interval(1, 1, "uniform", level="0.28")]
-    [0.6, 0.8]
-    """
-    (law,) = _arguments.posteriors([("x", x, "n", n)], prior)
-    return _interval(WeightedSum(((1, law),)), 1, level, digits)
-
-
 def contrast_interval(
     successes: Iterable[int],
     trials: Iterable[int],
@@ -66,7 +44,7 @@ def contrast_interval(
     weights : sequence of float, str or Fraction
         Any real numbers, not all 0. A float means that exact double, and a string the decimal.
     prior, level, digits
-        As in `interval`.
+        As in `interval`, but the priors must be beta.
 
     Returns
     -------
@@ -78,7 +56,10 @@ def contrast_interval(
     >>> [round(float(limit), 4) for limit in limits]
     [0.0112, 0.3739]
     """
-    return _interval(*_law(successes, trials, weights, prior), level, digits)
+    law, scale = _law(successes, trials, weights, prior)
+    with working(_arguments.digits(digits)):
+        low, high = tail_interval(law, _arguments.level(level))
+        return rounded(low / scale), rounded(high / scale)
 
 
 def contrast_cdf(

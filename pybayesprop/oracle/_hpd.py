@@ -7,8 +7,13 @@ from typing import TypeAlias
 
 from mpmath import mp
 
-from pybayesprop.oracle._intervals import ROUGH_DIGITS, lower_tail, quantile, upper_tail
-from pybayesprop.oracle._measures import Measure
+from pybayesprop.oracle._intervals import (
+    ROUGH_DIGITS,
+    LawWithDensity,
+    lower_tail,
+    quantile,
+    upper_tail,
+)
 from pybayesprop.oracle._precision import (
     ConvergenceError,
     Number,
@@ -24,7 +29,7 @@ from pybayesprop.oracle._roots import solve
 Height: TypeAlias = Callable[[Number], Number]
 
 
-def hpd_interval(law: Measure, height: Height, level: Fraction) -> tuple[Number, Number]:
+def hpd_interval(law: LawWithDensity, height: Height, level: Fraction) -> tuple[Number, Number]:
     """Limits of equal ``height`` that hold the mass ``level``, unless one is an end of the support.
 
     ``height(t)`` is the density on the scale that the interval is to be shortest on.
@@ -68,7 +73,7 @@ def hpd_interval(law: Measure, height: Height, level: Fraction) -> tuple[Number,
 
 
 def _newton_steps(
-    law: Measure, height: Height, alpha: Number, low: Number, high: Number
+    law: LawWithDensity, height: Height, alpha: Number, low: Number, high: Number
 ) -> tuple[Number, Number]:
     """Corrections towards F(low) + 1 - F(high) = alpha and height(low) = height(high)."""
 
@@ -87,7 +92,7 @@ def _newton_steps(
     )
 
 
-def _check_single_peak(law: Measure, height: Height, low: Number, high: Number) -> None:
+def _check_single_peak(law: LawWithDensity, height: Height, low: Number, high: Number) -> None:
     """Refuse if the density dips inside the interval or rises outside, on a grid and at 0."""
     bottom, top = law.support()
     width = high - low if mp.isfinite(high - low) else mp.sqrt(law.moments()[1])

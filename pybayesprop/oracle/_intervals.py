@@ -18,6 +18,7 @@ from pybayesprop.oracle._precision import (
 from pybayesprop.oracle._roots import solve
 
 ROUGH_DIGITS = 8
+SEARCH_DIGITS = 3  # What the search for a quantile usually asks of F beyond its own digits.
 
 
 class Law(Protocol):
@@ -33,6 +34,10 @@ class Law(Protocol):
 
     def cdf(self, t: Number) -> Number:
         """P(T <= t) for t inside the support, to a relative error of tolerance()."""
+
+
+class LawWithDensity(Law, Protocol):
+    def pdf(self, t: Number) -> Number: ...
 
 
 def lower_tail(law: Law, t: Number) -> Number:

@@ -4,7 +4,7 @@ The rule samples the ends of each panel, so a narrow peak cannot hide beside a p
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -36,7 +36,7 @@ def _rule(n: int, _precision: int) -> tuple[list[Number], list[Number], list[lis
     return cosines[: n + 1], weights, last
 
 
-class _Panel:
+class Panel:
     """The integral of the polynomial through f; its last coefficients measure the error."""
 
     def __init__(self, f: Integrand, low: Number, high: Number, known: Sequence[Number] = ()):
@@ -52,17 +52,47 @@ class _Panel:
         self.size = abs(half) * mp.fdot(weights, map(abs, self.samples))
         self.error = abs(half) * sum(abs(mp.fdot(row, self.samples)) for row in last)
 
-    def refined(self) -> list["_Panel"]:
+    @cached_property
+    def _antiderivative(self) -> list[Number]:
+        """The coefficients of the Chebyshev polynomials T(1), T(2), ... in the integral."""
+        n = self.degree
+        nodes = _rule(n, mp.prec)[0]
+        cosines = nodes + nodes[-2:0:-1]
+        samples = [self.samples[0] / 2, *self.samples[1:-1], self.samples[-1] / 2]
+        c = [
+            mp.fdot((sample, cosines[j * k % (2 * n)]) for j, sample in enumerate(samples))
+            for k in range(n + 1)
+        ]
+        c[n:] = c[n] / 2, 0, 0
+        return [
+            (self.high - self.middle) * (c[k - 1] - c[k + 1]) / (k * n) for k in range(1, n + 2)
+        ]
+
+    def between(self, low: Number, high: Number) -> Number:
+        """The integral over the part of the panel that lies from ``low`` to ``high``."""
+        if low <= self.low and self.high <= high:
+            return self.value
+
+        def primitive(end: Number) -> Number:
+            x = (end - self.middle) / (self.high - self.middle)
+            chebyshev = [mp.one, x]
+            for _ in range(self.degree):
+                chebyshev.append(2 * x * chebyshev[-1] - chebyshev[-2])
+            return mp.fdot(self._antiderivative, chebyshev[1:])
+
+        return primitive(min(high, self.high)) - primitive(max(low, self.low))
+
+    def refined(self) -> list["Panel"]:
         """Double the degree while that pays; otherwise halve the panel."""
         converging = self.degree < 32 or self.error < self.size / 10 ** (self.degree // 16)
         if converging and self.degree < 4 * max(target_digits(), 16):
-            return [_Panel(self.f, self.low, self.high, self.samples)]
-        return [_Panel(self.f, self.low, self.middle), _Panel(self.f, self.middle, self.high)]
+            return [Panel(self.f, self.low, self.high, self.samples)]
+        return [Panel(self.f, self.low, self.middle), Panel(self.f, self.middle, self.high)]
 
 
 def integrate(f: Integrand, points: Sequence[Number], scale: Number = 0) -> Number:
     """The integral along ``points``, with an error of tolerance() times (its size + ``scale``)."""
-    panels = [_Panel(f, low, high) for low, high in pairwise(points)]
+    panels = [Panel(f, low, high) for low, high in pairwise(points)]
     allowed = tolerance()
     for _ in range(MAX_REFINEMENTS):
         total = mp.fsum(panel.value for panel in panels)

@@ -5,28 +5,34 @@ from collections.abc import Callable
 from mpmath import mp
 
 from pybayesprop import _checks
-from pybayesprop.inference.priors import BetaPriorLike
-from pybayesprop.oracle import _arguments
+from pybayesprop.inference.priors import PriorLike
+from pybayesprop.oracle import _arguments, _marginals, _measures
 from pybayesprop.oracle._arguments import Exact
+from pybayesprop.oracle._densities import Pair
 from pybayesprop.oracle._hpd import hpd_interval
-from pybayesprop.oracle._intervals import lower_tail, tail_interval, upper_tail
-from pybayesprop.oracle._measures import Difference, LogOddsRatio, LogRatio, LogRiskRatio, Measure
-from pybayesprop.oracle._precision import Number, rounded, working
+from pybayesprop.oracle._intervals import SEARCH_DIGITS, lower_tail, tail_interval, upper_tail
+from pybayesprop.oracle._marginals import Marginal
+from pybayesprop.oracle._measures import Measure
+from pybayesprop.oracle._precision import Number, rounded, target_digits, working
 
 # A ratio is handled through its logarithm.
 _RATIOS = ("risk_ratio", "odds_ratio")
-_MEASURES: dict[str, type[Measure]] = {
-    "difference": Difference,
-    "risk_ratio": LogRiskRatio,
-    "odds_ratio": LogOddsRatio,
-    "log_risk_ratio": LogRiskRatio,
-    "log_odds_ratio": LogOddsRatio,
+# The law of each measure under independent beta priors, and under any other.
+_MEASURES: dict[str, tuple[type[Measure], type[Marginal]]] = {
+    "difference": (_measures.Difference, _marginals.Difference),
+    "risk_ratio": (_measures.LogRiskRatio, _marginals.LogRiskRatio),
+    "odds_ratio": (_measures.LogOddsRatio, _marginals.LogOddsRatio),
+    "log_risk_ratio": (_measures.LogRiskRatio, _marginals.LogRiskRatio),
+    "log_odds_ratio": (_measures.LogOddsRatio, _marginals.LogOddsRatio),
 }
 
 
-def _law(x1: int, n1: int, x2: int, n2: int, measure: str, prior: BetaPriorLike) -> Measure:
-    X, Y = _arguments.posteriors([("x1", x1, "n1", n1), ("x2", x2, "n2", n2)], prior)
-    return _MEASURES[_checks.choice("measure", measure, _MEASURES)](X, Y)
+def _law(pair: Pair, measure: str, spare_digits: int = 0) -> Measure | Marginal:
+    under_betas, otherwise = _MEASURES[_checks.choice("measure", measure, _MEASURES)]
+    X, Y = pair.X.as_beta(), pair.Y.as_beta()
+    if X and Y and not pair.spread:
+        return under_betas(X, Y)
+    return otherwise(pair, target_digits() + spare_digits)
 
 
 def _on_scale(t: Exact, measure: str) -> Number:
@@ -34,8 +40,10 @@ def _on_scale(t: Exact, measure: str) -> Number:
     return mp.log(max(point, 0)) if measure in _RATIOS else point
 
 
-def _density(law: Measure, measure: str) -> Callable[[Number], Number]:
-    return law.ratio_pdf if measure in _RATIOS and isinstance(law, LogRatio) else law.pdf
+def _density(law: Measure | Marginal, measure: str) -> Callable[[Number], Number]:
+    if measure in _RATIOS and isinstance(law, _measures.LogRatio | _marginals.LogRatio):
+        return law.ratio_pdf
+    return law.pdf
 
 
 def interval(
@@ -44,7 +52,7 @@ def interval(
     x2: int,
     n2: int,
     measure: str = "difference",
-    prior: BetaPriorLike = "jeffreys",
+    prior: PriorLike = "jeffreys",
     level: Exact = 0.95,
     digits: int = 30,
     *,
@@ -58,8 +66,8 @@ def interval(
         Successes and trials in each group.
     measure : str
         "difference", "risk_ratio", "odds_ratio", "log_risk_ratio" or "log_odds_ratio".
-    prior : str, Beta or sequence of these
-        One prior for both groups, or one for each.
+    prior : str, Beta, LogitNormal, Howard or sequence
+        One prior for both groups, or one for each, as in `compare`.
     level : float or str
         The posterior mass. A float means that exact double, and a string the decimal.
     digits : int
@@ -83,9 +91,10 @@ def interval(
     >>> nstr(low, 12), nstr(high, 12)
     ('0.0172636841924', '1.10000862176')
     """
-    law, mass = _law(x1, n1, x2, n2, measure, prior), _arguments.level(level)
+    pair, mass = _arguments.pair(x1, n1, x2, n2, prior), _arguments.level(level)
     _checks.choice("kind", kind, ("tail", "hpd"))
     with working(_arguments.digits(digits)):
+        law = _law(pair, measure, SEARCH_DIGITS)
         if kind == "tail":
             low, high = tail_interval(law, mass)
         else:
@@ -102,7 +111,7 @@ def cdf(
     x2: int,
     n2: int,
     measure: str = "difference",
-    prior: BetaPriorLike = "jeffreys",
+    prior: PriorLike = "jeffreys",
     digits: int = 30,
 ) -> Number:
     """The posterior probability that the measure is at most ``t``.
@@ -114,8 +123,9 @@ def cdf(
     >>> print(float(bp.oracle.cdf("-0.5", 0, 0, 0, 0, prior="uniform")))
     0.125
     """
-    law = _law(x1, n1, x2, n2, measure, prior)
+    pair = _arguments.pair(x1, n1, x2, n2, prior)
     with working(_arguments.digits(digits)):
+        law = _law(pair, measure)
         return rounded(lower_tail(law, _on_scale(t, measure)))
 
 
@@ -126,7 +136,7 @@ def sf(
     x2: int,
     n2: int,
     measure: str = "difference",
-    prior: BetaPriorLike = "jeffreys",
+    prior: PriorLike = "jeffreys",
     digits: int = 30,
 ) -> Number:
     """The posterior probability that the measure exceeds ``t``; the arguments are as in `cdf`.
@@ -136,8 +146,9 @@ def sf(
     >>> print(float(bp.oracle.sf("1e400", 0, 0, 0, 0, "risk_ratio", "uniform") * 10**400))
     0.5
     """
-    law = _law(x1, n1, x2, n2, measure, prior)
+    pair = _arguments.pair(x1, n1, x2, n2, prior)
     with working(_arguments.digits(digits)):
+        law = _law(pair, measure)
         return rounded(upper_tail(law, _on_scale(t, measure)))
 
 
@@ -148,7 +159,7 @@ def pdf(
     x2: int,
     n2: int,
     measure: str = "difference",
-    prior: BetaPriorLike = "jeffreys",
+    prior: PriorLike = "jeffreys",
     digits: int = 30,
 ) -> Number:
     """The posterior density of the measure at ``t``; the arguments are as in `cdf`.
@@ -160,15 +171,16 @@ def pdf(
     >>> print(float(bp.oracle.pdf(2, 0, 0, 0, 0, "risk_ratio", "uniform")))
     0.125
     """
-    law = _law(x1, n1, x2, n2, measure, prior)
+    pair = _arguments.pair(x1, n1, x2, n2, prior)
     with working(_arguments.digits(digits)):
+        law = _law(pair, measure)
         if measure in _RATIOS and _arguments.point(t) < 0:
             return mp.zero
         return rounded(_density(law, measure)(_on_scale(t, measure)))
 
 
 def prob_greater(
-    x1: int, n1: int, x2: int, n2: int, prior: BetaPriorLike = "jeffreys", digits: int = 30
+    x1: int, n1: int, x2: int, n2: int, prior: PriorLike = "jeffreys", digits: int = 30
 ) -> Number:
     """The posterior probability that p1 exceeds p2; the arguments are as in `interval`.
 
@@ -177,4 +189,21 @@ def prob_greater(
     >>> print(float(bp.oracle.prob_greater(2, 2, 0, 2, prior="uniform")))
     0.95
     """
-    return sf(0, x1, n1, x2, n2, "difference", prior, digits)
+    return sf(0, x1, n1, x2, n2, "log_odds_ratio", prior, digits)
+
+
+def correlation(
+    x1: int, n1: int, x2: int, n2: int, prior: PriorLike = "jeffreys", digits: int = 30
+) -> Number:
+    """The posterior correlation of p1 and p2; with ``n1 = n2 = 0``, that of the prior.
+
+    The arguments are as in `interval`. Under independent priors it is 0.
+
+    Examples
+    --------
+    >>> print(round(float(bp.oracle.correlation(0, 0, 0, 0, bp.LogitNormal(1, 0.5), digits=6)), 2))
+    0.49
+    """
+    pair = _arguments.pair(x1, n1, x2, n2, prior)
+    with working(_arguments.digits(digits)):
+        return rounded(pair.correlation())

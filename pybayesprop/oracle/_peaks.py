@@ -1,0 +1,77 @@
+"""Integrals over the real line of exp(g), for a smooth g that falls away from its peaks."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from mpmath import mp
+
+from pybayesprop.oracle._precision import ConvergenceError, Number, target_digits, tolerance
+from pybayesprop.oracle._quadrature import Integrand, integrate_line
+
+MAX_MOVES = 1000
+NODES_A_DIGIT = 50  # Beyond this, the adaptive rule is the cheaper one.
+
+
+def climb(g: Integrand, start: Number = 0) -> tuple[Number, Number]:
+    """A point close to a peak of g, and a power of 2 within which g falls by at most 4."""
+    x, step, narrowing = mp.nint(start), mp.one, False
+    for _ in range(MAX_MOVES):
+        left, here, right = g(x - step), g(x), g(x + step)
+        if max(left, right) > here:
+            x += step if right > left else -step
+            step *= 1 if narrowing else 2
+        elif here - min(left, right) > 4:
+            step, narrowing = step / 2, True
+        elif here - min(left, right) < 1 and not narrowing:
+            step *= 2
+        else:
+            return x, step
+    raise ConvergenceError("the peak of an integrand was not found")
+
+
+def log_integral(g: Integrand, bends: Iterable[Number], starts: Iterable[Number] = (0,)) -> Number:
+    """The logarithm of the integral of exp(g), with an error of tolerance().
+
+    g may turn sharply at ``bends``, and each of its peaks lies uphill from one of ``starts``.
+    """
+    g = cache(g)
+    peaks = dict(climb(g, start) for start in starts)
+    top = max(map(g, peaks))
+    peaks = {x: step for x, step in peaks.items() if g(x) - top > 2 * mp.ln(tolerance())}
+    step = min(peaks.values())
+
+    def f(x: Number) -> Number:
+        return mp.exp(g(x) - top)
+
+    area = _trapezoid(f, min(peaks), max(peaks), step)
+    if area is None:
+        area = integrate_line(f, [*peaks, *bends], min(step, 1))
+    return top + mp.ln(area)
+
+
+def _trapezoid(f: Integrand, low: Number, high: Number, h: Number) -> Number | None:
+    """The trapezoid rule with its step halved until it settles; None if that takes too long."""
+    most, allowed = NODES_A_DIGIT * target_digits(), tolerance() / 100
+    if high - low > most * h:
+        return None
+    low = mp.floor(low / h) * h  # Nodes are multiples of h, so that integrals share them.
+    values = [f(low + k * h) for k in range(int((high - low) / h) + 2)]
+    for leftwards in (True, False):
+        values.reverse()
+        # What lies beyond is at most a geometric series.
+        while values[-1] * values[-2] > allowed * (values[-2] - values[-1]):
+            if len(values) > most:
+                return None
+            if leftwards:
+                low -= h
+            values.append(f(low if leftwards else low + len(values) * h))
+    area, panels = h * mp.fsum(values), len(values) - 1
+    while 2 * panels <= most:
+        middles = mp.fsum(f(low + (k + 0.5) * h) for k in range(panels))
+        before, area, h, panels = area, (area + h * middles) / 2, h / 2, 2 * panels
+        # Halving the step squares the error. A faint, sharp feature may lag behind, but it is
+        # analytic within pi/2 of the real line, so that its error falls by about exp(-pi^2 / 2h).
+        change = abs(before / area - 1)
+        if change * max(change, mp.exp(-4 / h)) <= allowed:
+            return area
+    return None

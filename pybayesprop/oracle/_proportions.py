@@ -1,0 +1,51 @@
+"""The oracle's public functions for one proportion."""
+
+from pybayesprop.inference.priors import GroupPriorLike
+from pybayesprop.oracle import _arguments
+from pybayesprop.oracle._arguments import Exact
+from pybayesprop.oracle._intervals import SEARCH_DIGITS, tail_interval
+from pybayesprop.oracle._marginals import Logit
+from pybayesprop.oracle._precision import Number, logistic, real, rounded, target_digits, working
+from pybayesprop.oracle._sums import WeightedSum
+
+
+def proportion_interval(
+    x: int, n: int, prior: GroupPriorLike = "jeffreys", level: Exact = 0.95, digits: int = 30
+) -> tuple[Number, Number]:
+    """The equal-tailed interval for one proportion, after ``x`` successes in ``n`` trials.
+
+    The other arguments are those of `interval`.
+
+    Examples
+    --------
+    >>> [float(limit) for limit in bp.oracle.proportion_interval(1, 1, "uniform", level="0.28")]
+    [0.6, 0.8]
+    """
+    group, mass = _arguments.group(x, n, prior), _arguments.level(level)
+    with working(_arguments.digits(digits)):
+        if beta := group.as_beta():
+            low, high = tail_interval(WeightedSum(((1, beta),)), mass)
+        else:
+            logits = tail_interval(Logit(group, target_digits() + SEARCH_DIGITS), mass)
+            low, high = (logistic(logit)[0] for logit in logits)
+        return rounded(low), rounded(high)
+
+
+def proportion_moments(
+    x: int, n: int, prior: GroupPriorLike = "jeffreys", digits: int = 30
+) -> tuple[Number, Number]:
+    """The posterior mean and variance of one proportion; with ``n = 0``, those of the prior.
+
+    The arguments are those of `proportion_interval`.
+
+    Examples
+    --------
+    >>> mean, variance = bp.oracle.proportion_moments(0, 0, bp.LogitNormal(2))
+    >>> print(float(mean), round(float(variance) ** 0.5, 2))
+    0.5 0.31
+    """
+    group = _arguments.group(x, n, prior)
+    with working(_arguments.digits(digits)):
+        beta = group.as_beta()
+        mean, variance = (real(beta.mean), real(beta.variance)) if beta else group.moments()
+        return rounded(mean), rounded(variance)

@@ -1,16 +1,20 @@
 """The posterior comparison of two proportions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._typing import FloatOrArray, Floats
+from pybayesprop._typing import Bools, FloatOrArray, Floats
 from pybayesprop.inference import priors
-from pybayesprop.inference.beta_measures import BetaGap, BetaRatio
+from pybayesprop.inference.beta_measures import BetaGap
 from pybayesprop.inference.distribution import Distribution
+from pybayesprop.inference.measures import Gap, Ratio
+from pybayesprop.inference.plane_measures import PlaneGap, posterior_plane
 from pybayesprop.numerics.cumulants import Link
+from pybayesprop.numerics.logit_plane.marginal import Marginal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +37,7 @@ class Comparison:
     risk_ratio: Distribution
     odds_ratio: Distribution
     log_risk_ratio: Distribution
-    log_odds_ratio: Distribution
+    log_odds_ratio: Gap
 
     def prob_greater(self) -> FloatOrArray:
         """P(p1 > p2), with full relative accuracy however small it is."""
@@ -43,6 +47,16 @@ class Comparison:
         """P(p1 < p2), computed directly and not as ``1 - prob_greater()``."""
         return self.log_odds_ratio.cdf(0.0)
 
+    def correlation(self) -> FloatOrArray:
+        """The posterior correlation of p1 and p2, which is 0 under independent priors.
+
+        Examples
+        --------
+        >>> print(f"{bp.compare(0, 0, 0, 0, prior=bp.Howard(1)).correlation():.2f}")
+        0.84
+        """
+        return _checks.unwrap(self.log_odds_ratio._correlation().reshape(self.difference.shape))
+
     def __repr__(self) -> str:
         lines = ["Posterior comparison of p1 with p2", *self.difference._provenance()]
         if not self.difference.shape:
@@ -51,6 +65,24 @@ class Comparison:
             greater, less = self.prob_greater(), self.prob_less()
             lines.append(f"P(p1 > p2) = {greater:.4g}, P(p1 < p2) = {less:.4g}")
         return "\n  ".join(lines)
+
+
+def _assemble(gap: Callable[[str, Link], Gap]) -> Comparison:
+    log_risk, log_odds = gap("log risk ratio", "log"), gap("log odds ratio", "logit")
+    shape, label = log_risk.shape, log_risk._prior_label
+    return Comparison(
+        gap("difference", "identity"),
+        Ratio(name="risk ratio", shape=shape, _prior_label=label, _log=log_risk),
+        Ratio(name="odds ratio", shape=shape, _prior_label=label, _log=log_odds),
+        log_risk,
+        log_odds,
+    )
+
+
+def _at_boundary(x1: Floats, n1: Floats, x2: Floats, n2: Floats) -> Bools:
+    """Where the sample difference is -1 or 1."""
+    opposite = ((x1 == n1) & (x2 == 0)) | ((x1 == 0) & (x2 == n2))
+    return np.asarray(opposite & (n1 > 0) & (n2 > 0))
 
 
 def compare_betas(
@@ -67,8 +99,7 @@ def compare_betas(
     """The comparison under Beta(a, b) and Beta(c, d) priors, for checked arrays."""
     first = priors.posterior_shapes("x1", x1, n1, a, b)
     second = priors.posterior_shapes("x2", x2, n2, c, d)
-    opposite = ((x1 == n1) & (x2 == 0)) | ((x1 == 0) & (x2 == n2))
-    *shapes, at_boundary = np.broadcast_arrays(*first, *second, opposite & (n1 > 0) & (n2 > 0))
+    *shapes, at_boundary = np.broadcast_arrays(*first, *second, _at_boundary(x1, n1, x2, n2))
     shape, flat = at_boundary.shape, np.array(shapes).reshape(4, -1)
 
     def gap(name: str, link: Link) -> BetaGap:
@@ -81,14 +112,26 @@ def compare_betas(
             _at_boundary=at_boundary.ravel(),
         )
 
-    log_risk, log_odds = gap("log risk ratio", "log"), gap("log odds ratio", "logit")
-    return Comparison(
-        gap("difference", "identity"),
-        BetaRatio(name="risk ratio", shape=shape, _prior_label=prior_label, _log=log_risk),
-        BetaRatio(name="odds ratio", shape=shape, _prior_label=prior_label, _log=log_odds),
-        log_risk,
-        log_odds,
-    )
+    return _assemble(gap)
+
+
+def _compare_on_plane(
+    x1: Floats, n1: Floats, x2: Floats, n2: Floats, prior: priors.PairPrior
+) -> Comparison:
+    x1, n1, x2, n2 = np.broadcast_arrays(x1, n1, x2, n2)
+    plane, at_boundary = posterior_plane(x1, n1, x2, n2, prior), _at_boundary(x1, n1, x2, n2)
+
+    def gap(name: str, link: Link) -> PlaneGap:
+        return PlaneGap(
+            name=name,
+            shape=x1.shape,
+            _prior_label=priors.describe(prior),
+            _link=link,
+            _marginal=Marginal(link, plane),
+            _at_boundary=at_boundary.ravel(),
+        )
+
+    return _assemble(gap)
 
 
 def compare(
@@ -96,7 +139,7 @@ def compare(
     n1: ArrayLike,
     x2: ArrayLike,
     n2: ArrayLike,
-    prior: priors.BetaPriorLike = "jeffreys",
+    prior: priors.PriorLike = "jeffreys",
 ) -> Comparison:
     """Compare ``x1`` successes in ``n1`` trials with ``x2`` in ``n2``, without simulation.
 
@@ -104,8 +147,9 @@ def compare(
     ----------
     x1, n1, x2, n2 : int or array
         The counts; they broadcast. Zero and full cells and ``n = 0`` are allowed.
-    prior : {"jeffreys", "uniform"}, Beta, or a pair of these
-        Independent priors for the two proportions.
+    prior : {"jeffreys", "uniform", "zellner"}, Beta, LogitNormal, a pair of these, or Howard
+        A pair gives each group its own prior. `Howard`, and a `LogitNormal` with a ``rho``,
+        correlate the two proportions.
 
     Returns
     -------
@@ -129,8 +173,10 @@ def compare(
     >>> bp.compare([1, 7], [10, 20], [5, 12], [10, 20]).prob_greater().round(4)
     array([0.0232, 0.0562])
     """
-    counts = _checks.two_binomials(x1, n1, x2, n2)
-    first, second = priors.beta_priors(prior, 2)
-    shapes = first.a, first.b, second.a, second.b
-    label = priors.describe([first, second])
-    return compare_betas(counts[0], counts[1], counts[2], counts[3], *shapes, label)
+    x1, n1, x2, n2 = _checks.two_binomials(x1, n1, x2, n2)
+    pair = priors.pair_prior(prior)
+    match pair:
+        case (priors.Beta() as first, priors.Beta() as second):
+            shapes = first.a, first.b, second.a, second.b
+            return compare_betas(x1, n1, x2, n2, *shapes, priors.describe(pair))
+    return _compare_on_plane(x1, n1, x2, n2, pair)

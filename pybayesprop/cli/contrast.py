@@ -9,9 +9,8 @@ import numpy as np
 
 from pybayesprop._errors import warn
 from pybayesprop._typing import Floats
-from pybayesprop.cli import digits, layout, numbers, options, output, reader
+from pybayesprop.cli import digits, layout, numbers, options, output, priors, reader
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.priors import parse_prior
 from pybayesprop.cli.table import Table
 from pybayesprop.inference.contrast import contrast
 
@@ -47,12 +46,12 @@ def configure(parser: ArgumentParser) -> None:
         help="one weight a group, as decimals or fractions, with commas or spaces between; "
         "replaces a weight column",
     )
-    options.add_posterior_options(parser, kinds=("tail", "hpd"))
+    options.add_posterior_options(parser, kinds=("tail", "hpd"), forms=priors.BETA_FORMS)
     output.add_output_options(parser, plot="the posterior density")
 
 
 def run(arguments: Namespace) -> int:
-    prior = parse_prior(arguments.prior)
+    prior = priors.parse_betas(arguments.prior or ["jeffreys"], "--prior")
     output.check_output_options(arguments, arguments.data)
     table = _read(arguments.data)
     table.refuse_labels_named(RESULTS)

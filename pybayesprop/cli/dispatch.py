@@ -19,6 +19,7 @@ PROGRAM = "pybayesprop"
 COMMANDS = {
     "compare": "difference, risk ratio and odds ratio of two proportions",
     "contrast": "a weighted sum of the proportions of several groups",
+    "coverage": "how often intervals cover the truth, for a design of two groups",
 }
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -28,6 +29,7 @@ examples:
   {PROGRAM} compare 22/40 15/40
   {PROGRAM} compare trials.csv --plot forest.png
   {PROGRAM} contrast 22/40 15/40 13/40 --weights 1,-1/2,-1/2
+  {PROGRAM} coverage 20 20 --plot coverage.png
 
 Run '{PROGRAM} COMMAND --help' for the options of a command."""
 

@@ -11,22 +11,29 @@ from pybayesprop.cli import numbers, priors
 from pybayesprop.inference.distribution import INTERVAL_KINDS, Distribution
 
 _KIND_NAMES = {"tail": "equal-tail", "hpd": "highest-density (HPD)", "adjusted": "adjusted"}
+_LISTS = ("--weights", "--prior", "--over", "--method", "--p2")
 _NEGATIVE = re.compile(r"-\.?\d")
 _ONE_NUMBER = re.compile(r"[-+\u2212]?\.?\d[-+\d./eE]*,?")
 
 
-def add_posterior_options(parser: ArgumentParser, kinds: Sequence[str] = INTERVAL_KINDS) -> None:
-    parser.add_argument(
-        "--prior",
-        action="append",
-        help=f"{priors.FORMS}; one for all groups, or one a group (default: jeffreys)",
-    )
+def add_level_option(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--level",
-        type=_level,
+        type=probability,
         default=0.95,
         help="probability inside an interval, as 0.9 or 90%% (default: 0.95)",
     )
+
+
+def add_posterior_options(
+    parser: ArgumentParser, kinds: Sequence[str] = INTERVAL_KINDS, forms: str = priors.FORMS
+) -> None:
+    parser.add_argument(
+        "--prior",
+        action="append",
+        help=f"{forms}; one for all groups, or one a group (default: jeffreys)",
+    )
+    add_level_option(parser)
     meanings = {
         "tail": "equal tails (default)",
         "hpd": "highest posterior density",
@@ -41,9 +48,13 @@ def add_posterior_options(parser: ArgumentParser, kinds: Sequence[str] = INTERVA
     )
 
 
+def percentage(level: float) -> str:
+    """Such as "95%", with every digit of the level."""
+    return f"{Decimal(repr(level)).scaleb(2):f}%"
+
+
 def interval_name(level: float, kind: str) -> str:
-    """Such as "95% equal-tail", with every digit of the level."""
-    return f"{Decimal(repr(level)).scaleb(2):f}% {_KIND_NAMES[kind]}"
+    return f"{percentage(level)} {_KIND_NAMES[kind]}"
 
 
 def prior_line(distribution: Distribution) -> str:
@@ -55,7 +66,7 @@ def regroup(words: Sequence[str]) -> list[str]:
     grouped: list[str] = []
     for word in words:
         option, _, value = grouped[-1].partition("=") if grouped else ("", "", "")
-        if grouped and grouped[-1] in ("--weights", "--prior") and not word.startswith("--"):
+        if grouped and grouped[-1] in _LISTS and not word.startswith("--"):
             grouped[-1] += f"={word}"
         elif _continues(option, value, word):
             grouped[-1] += f" {word}"
@@ -65,14 +76,19 @@ def regroup(words: Sequence[str]) -> list[str]:
 
 
 def _continues(option: str, value: str, word: str) -> bool:
-    if option == "--prior":
+    if option in ("--prior", "--over"):
         return priors.looks_like_prior(word)
+    if option == "--method":
+        return word[:1].isalpha()
+    if option == "--p2":  # a whole number is a count of trials
+        return _ONE_NUMBER.fullmatch(word) is not None and not word.isdecimal()
     # A list with commas is complete, so that counts may follow it.
     is_open = "," not in value or value.endswith(",")
     return option == "--weights" and is_open and _ONE_NUMBER.fullmatch(word) is not None
 
 
-def _level(text: str) -> float:
+def probability(text: str) -> float:
+    """A level such as 0.9 or 90%."""
     try:
         value = numbers.real(text.removesuffix("%"))
         if text.endswith("%"):

@@ -1,63 +1,110 @@
-"""The text of ``--prior``."""
+"""The text of ``--prior``, and of other options that name a law for the proportions."""
 
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from pybayesprop.cli import numbers
-from pybayesprop.inference.priors import NAMED_BETAS, Beta
+from pybayesprop.inference.priors import NAMED_BETAS, NAMED_PRIORS, Beta, Howard, LogitNormal
 
 
-class Family(NamedTuple):
+class _Family(NamedTuple):
     build: Callable[..., object]
     usage: str
-    sizes: tuple[int, ...]  # how many numbers it may be given
+    parameters: tuple[str, ...]
+    sizes: tuple[int, ...]  # how many numbers it takes when none is named
 
 
-NAMES = tuple(NAMED_BETAS)
-FAMILIES = {"beta": Family(Beta, "beta(a,b)", (2,))}
+_FAMILIES = {
+    "beta": _Family(Beta, "beta(a,b)", ("a", "b"), (2,)),
+    "logitnormal": _Family(LogitNormal, "logitnormal(sigma[,rho])", ("sigma", "rho"), (1, 2)),
+    "howard": _Family(Howard, "howard(sigma[,a,b,c,d])", ("sigma", "a", "b", "c", "d"), (1, 5)),
+}
 
-FORMS = ", ".join([*NAMES, *(family.usage for family in FAMILIES.values())]) + " or a,b"
+BETA_FORMS = f"{', '.join(NAMED_BETAS)}, beta(a,b) or a,b"
+FORMS = (
+    f"{', '.join(NAMED_PRIORS)}, beta(a,b) or a,b, "
+    f"{_FAMILIES['logitnormal'].usage} or {_FAMILIES['howard'].usage}"
+)
 
-_NUMBER = r"[-+.\d][^\s,;()]*"
+_NUMBER = r"[-+.\d][^\s,;:()]*"
 _ONE_PRIOR = re.compile(
     rf"(?:(?P<name>[a-z][a-z_-]*)\s*(?:\((?P<values>[^()]*)\))?|(?P<pair>{_NUMBER}\s*,\s*{_NUMBER}))"
-    r"(?:[\s,;]+|$|(?<=\s))"
+    r"(?:(?P<joined>\s*:\s*(?=\S))|[\s,;]+|$|(?<=\s))"
 )
 
 
 def looks_like_prior(word: str) -> bool:
-    match = _ONE_PRIOR.fullmatch(word.casefold())
-    if match is None:
+    match = _ONE_PRIOR.match(word.casefold())
+    if match is None or not (match.end() == len(word) or match["joined"]):
         return False
-    return match["name"] in NAMES or bool(match["pair"] or match["values"])
+    return match["name"] in NAMED_PRIORS or bool(match["pair"] or match["values"])
 
 
 def parse_prior(texts: Sequence[str] | None) -> Any:
     """The ``prior`` argument of the library: one prior, or a list with one a group."""
-    text = ";".join(texts or ["jeffreys"]).strip()
-    priors: list[object] = []
-    rest = text.casefold()
-    while rest or not priors:
-        if not (match := _ONE_PRIOR.match(rest)):
-            raise ValueError(f"--prior must be {FORMS}, got {text!r}")
-        priors.append(_build(match["name"] or "beta", match["values"] or match["pair"], text))
-        rest = rest[match.end() :]
+    return _one_or_list(_flat(_parse(texts or ["jeffreys"], "--prior", FORMS)))
+
+
+def parse_betas(texts: Sequence[str], option: str) -> Any:
+    """The same, where only beta laws will do."""
+    laws = _flat(_parse(texts, option, BETA_FORMS))
+    for law in laws:
+        if not isinstance(law, Beta) and law not in NAMED_BETAS:
+            raise ValueError(f"{option} must be {BETA_FORMS} for this command, got {law}")
+    return _one_or_list(laws)
+
+
+def parse_rival_priors(texts: Sequence[str]) -> list[Any]:
+    """Several ``prior`` arguments. Only a colon joins the priors of two groups into one."""
+    return [_one_or_list(joined) for joined in _parse(texts, "--prior", FORMS)]
+
+
+def _flat(priors: list[list[object]]) -> list[object]:
+    return [prior for joined in priors for prior in joined]
+
+
+def _one_or_list(priors: list[object]) -> object:
     return priors[0] if len(priors) == 1 else priors
 
 
-def _build(name: str, values: str | None, text: str) -> object:
-    if name in NAMES and values is None:
-        return name
-    family = FAMILIES.get(name)
-    words = values.split(",") if values else []
-    if family is None or len(words) not in family.sizes:
-        raise ValueError(f"--prior must be {FORMS}, got {text!r}")
+def _parse(texts: Sequence[str], option: str, forms: str) -> list[list[object]]:
+    """The priors in order, with those that a colon joins in one list."""
+    text = ";".join(texts).strip()
+    priors: list[list[object]] = []
+    rest, is_joined = text.casefold(), False
+    while rest or not priors:
+        match = _ONE_PRIOR.match(rest)
+        name = re.sub("[-_]", "", match["name"] or "beta") if match else ""
+        values = (match["values"] or match["pair"]) if match else None
+        if match is None or not (name in _FAMILIES or (name in NAMED_PRIORS and values is None)):
+            raise ValueError(f"{option} must be {forms}, got {text!r}")
+        prior = _build(_FAMILIES[name], values or "", option, text) if name in _FAMILIES else name
+        if not is_joined:
+            priors.append([])
+        priors[-1].append(prior)
+        rest, is_joined = rest[match.end() :], bool(match["joined"])
+    return priors
+
+
+def _build(family: _Family, values: str, option: str, text: str) -> object:
+    words = [word.rpartition("=") for word in values.split(",")] if values.strip() else []
+    names = [name.strip() for name, _, _ in words]
+    unnamed = names.count("")
+    given = [*family.parameters[:unnamed], *names[unnamed:]]
+    if not (
+        len(set(given)) == len(words)
+        and set(family.parameters[: family.sizes[0]]) <= set(given) <= set(family.parameters)
+        and (unnamed in family.sizes or any(names))
+    ):
+        raise ValueError(f"{option} must be written {family.usage}, got {text!r}")
+    parameters = {}
+    for name, (_, _, word) in zip(given, words, strict=True):
+        try:
+            parameters[name] = numbers.real(word)
+        except ValueError as error:
+            raise ValueError(f"{option} {text}: {name} {error}") from None
     try:
-        parameters = [numbers.real(word) for word in words]
+        return family.build(**parameters)
     except ValueError as error:
-        raise ValueError(f"--prior {text}: a parameter {error}") from None
-    try:
-        return family.build(*parameters)
-    except ValueError as error:
-        raise ValueError(f"--prior {text}: {error}") from None
+        raise ValueError(f"{option} {text}: {error}") from None

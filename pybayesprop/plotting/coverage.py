@@ -147,7 +147,7 @@ def _curve_panels(figure: "Figure", coverages: Sequence[Coverage], p2: Floats) -
     for column, ax in enumerate(panels):
         for row, coverage in enumerate(coverages):
             _draw_curve(ax, curves[row, column], coverage.method, row)
-        _frame_curves(ax, coverages, curves)
+        _frame_curves(ax, coverages, curves[:, column])
         ax.set_title(f"p2 = {p2[column]:g}", fontsize="medium")
     handles, labels = panels[0].get_legend_handles_labels()
     fitting = int(figure.get_figwidth() / (0.7 + 0.075 * max(map(len, labels))))
@@ -173,7 +173,7 @@ def _frame_curves(
         ax.axhline(level, color="0.4", linestyle="--", linewidth=0.8, zorder=1)
     # Coverage often plunges at an edge, and following it there would flatten all the rest.
     usual = float(np.quantile(curves, UNSEEN_SHARE, axis=-1).min())
-    bottom = max(min(2 * min(levels) - 1, usual - 0.2 * (1 - usual)), 0)
+    bottom = max(min(2 * min(levels) - 1, usual - 0.2 * (1 - usual)), -0.02)
     if keep_bottom:
         bottom = min(bottom, ax.get_ylim()[0])
     ax.set(xlim=(0, 1), ylim=(bottom, 1 + 0.02 * (1 - bottom)), xlabel="p1")

@@ -21,7 +21,7 @@ def test_version(run):
     assert run("--version") == (0, f"pybayesprop {bp.__version__}\n", "")
 
 
-@pytest.mark.parametrize("command", ["", "compare", "contrast"])
+@pytest.mark.parametrize("command", ["", "compare", "contrast", "coverage"])
 def test_help_has_examples(run, command):
     status, out, _ = run(f"{command} --help")
     assert status == 0

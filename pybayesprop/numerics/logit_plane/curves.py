@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pybayesprop._errors import AccuracyWarning, warn
 from pybayesprop._typing import Floats, Indices
 from pybayesprop.numerics.batches import in_chunks
 from pybayesprop.numerics.beta import softplus
@@ -145,23 +146,27 @@ def _log_factor(logit: Floats, terms: Floats) -> Floats:
 def _window(log_function: Callable[[Floats, Indices], Floats], low: Floats, high: Floats) -> Floats:
     """Widen and narrow a range until it fits a function with one peak; see `Curves.window`."""
     found, active, last = np.empty((4, low.size)), np.arange(low.size), _PROBES.size - 1
-    for _ in range(_MAX_ZOOMS):
+    # An end is open until a probe on its side has fallen far enough; it then moves only inwards.
+    open_low, open_high = np.ones((2, low.size), dtype=bool)
+    for zoom in range(_MAX_ZOOMS):
         width = high - low
         logs = log_function(low[:, None] + width[:, None] * _PROBES, active)
         peak = logs.max(axis=1)
         tall = logs >= (peak - _DROP - 1e-14 * np.abs(peak))[:, None]
         first, final = tall.argmax(axis=1), last - tall[:, ::-1].argmax(axis=1)
-        step = width / last
+        open_low, open_high = open_low & (first == 0), open_high & (final == last)
+        step, reach = width / last, width * (0.6 if zoom < 2 else 3)
         summit = low + step * logs.argmax(axis=1)
-        reach = width * (0.6 if _ < 2 else 3)
-        high = np.where(final == last, high + reach, low + step * (final + 1))
-        low = np.where(first == 0, low - reach, low + step * (first - 1))
+        high = np.where(open_high, high + reach, low + step * np.minimum(final + 1, last))
+        low = np.where(open_low, low - reach, low + step * np.maximum(first - 1, 0))
         found[:, active] = low, summit, high, peak
-        going = (first == 0) | (final == last) | (final - first < 5)
+        going = open_low | open_high | (final - first < 5)
         going &= high - low > 1e-13 * np.abs(low)
         if not going.any():
-            break
+            return found
         active, low, high = active[going], low[going], high[going]
+        open_low, open_high = open_low[going], open_high[going]
+    warn("an integrand was not located, so a result may be inaccurate", AccuracyWarning)
     return found
 
 

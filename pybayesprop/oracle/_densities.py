@@ -86,7 +86,8 @@ class Group:
             mean, square = first / total, second / total
             return (mean, square - mean**2), 1 - mean**2 / square
 
-        return _despite_cancellation(attempt, self.a)
+        mean, variance = _despite_cancellation(attempt, self.a)
+        return mean, variance
 
 
 @dataclass(frozen=True)
@@ -111,11 +112,12 @@ class Pair:
             log_fx, log_fy = self.X.log_density(), self.Y.log_density()
             return lambda *x: log_fx(*x[:2]) + log_fy(*x[2:])
         powers = [real(shape - 1) for shape in (self.X.a, self.X.b, self.Y.a, self.Y.b)]
-        square, cross = real(-1 / (2 * self.spread)), real(self.rho / self.spread)
+        # u^2 - 2 rho u v + v^2 = (u - v)^2 + 2 (1 - rho) u v, which does not cancel at rho = 1.
+        square, cross = real(-1 / (2 * self.spread)), real((self.rho - 1) / self.spread)
 
         def log_f(*x: Number) -> Number:
             u, v = x[0] - x[1], x[2] - x[3]
-            return mp.fdot([*powers, square, cross], [*x, u * u + v * v, u * v])
+            return mp.fdot([*powers, square, cross], [*x, (u - v) ** 2, u * v])
 
         return log_f
 

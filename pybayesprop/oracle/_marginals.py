@@ -27,7 +27,7 @@ from pybayesprop.oracle._precision import (
 from pybayesprop.oracle._table import Table
 
 CHECKED_DIGITS = 6
-MAX_LOGARITHM = 1e9  # Its square, over the least variance, must leave some guard digits.
+MAX_LOGARITHM = 1e9  # A beta shape of 1e-6 puts the bulk of a log ratio within 1e7.
 
 
 def _table_digits(least: int) -> int:

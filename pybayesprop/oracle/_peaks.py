@@ -9,6 +9,7 @@ from pybayesprop.oracle._precision import ConvergenceError, Number, target_digit
 from pybayesprop.oracle._quadrature import Integrand, integrate_line
 
 MAX_MOVES = 1000
+MAX_HEIGHT = 1e21  # A larger logarithm would use up the guard digits.
 NODES_A_DIGIT = 50  # Beyond this, the adaptive rule is the cheaper one.
 
 
@@ -37,6 +38,8 @@ def log_integral(g: Integrand, bends: Iterable[Number], starts: Iterable[Number]
     g = cache(g)
     peaks = dict(climb(g, start) for start in starts)
     top = max(map(g, peaks))
+    if abs(top) > MAX_HEIGHT:
+        raise ConvergenceError("t is too far in the tail for these counts and this prior")
     peaks = {x: step for x, step in peaks.items() if g(x) - top > 2 * mp.ln(tolerance())}
     step = min(peaks.values())
 
@@ -65,13 +68,15 @@ def _trapezoid(f: Integrand, low: Number, high: Number, h: Number) -> Number | N
             if leftwards:
                 low -= h
             values.append(f(low if leftwards else low + len(values) * h))
-    area, panels = h * mp.fsum(values), len(values) - 1
-    while 2 * panels <= most:
-        middles = mp.fsum(f(low + (k + 0.5) * h) for k in range(panels))
-        before, area, h, panels = area, (area + h * middles) / 2, h / 2, 2 * panels
-        # Halving the step squares the error. A faint, sharp feature may lag behind, but it is
-        # analytic within pi/2 of the real line, so that its error falls by about exp(-pi^2 / 2h).
-        change = abs(before / area - 1)
-        if change * max(change, mp.exp(-4 / h)) <= allowed:
-            return area
-    return None
+    while True:
+        # Three staggered rules of step 3h show the error of that step; two could agree by chance.
+        thirds = [mp.fsum(values[k::3]) for k in range(3)]
+        coarse = 3 * (max(thirds) - min(thirds)) / sum(thirds)
+        # A third of the step cubes the error. A faint, sharp feature may lag behind, but it is
+        # analytic within pi/2 of the real line, so that its error falls by about exp(-6.6 / h).
+        if coarse * max(coarse**2, mp.exp(-5 / h)) <= allowed:
+            return h * sum(thirds)
+        if 2 * len(values) > most:
+            return None
+        values = [v for k, value in enumerate(values) for v in (value, f(low + (k + 0.5) * h))]
+        h /= 2

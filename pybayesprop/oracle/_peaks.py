@@ -1,7 +1,7 @@
 """Integrals over the real line of exp(g), for a smooth g that falls away from its peaks."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from mpmath import mp
 
@@ -69,14 +69,21 @@ def _trapezoid(f: Integrand, low: Number, high: Number, h: Number) -> Number | N
                 low -= h
             values.append(f(low if leftwards else low + len(values) * h))
     while True:
-        # Three staggered rules of step 3h show the error of that step; two could agree by chance.
-        thirds = [mp.fsum(values[k::3]) for k in range(3)]
-        coarse = 3 * (max(thirds) - min(thirds)) / sum(thirds)
-        # A third of the step cubes the error. A faint, sharp feature may lag behind, but it is
-        # analytic within pi/2 of the real line, so that its error falls by about exp(-6.6 / h).
-        if coarse * max(coarse**2, mp.exp(-5 / h)) <= allowed:
-            return h * sum(thirds)
+        # The error is the Fourier transform of f at one cycle a step. The nodes show it at 4/9 of
+        # that; at 1/2, which is the usual change on halving, an unlucky phase can hide it.
+        ninths = [mp.fsum(values[k::9]) for k in range(9)]
+        total = mp.fsum(ninths)
+        seen = 2 * abs(mp.fdot(ninths, _wave(mp.prec))) / total
+        # The transform falls at least geometrically. A faint, sharp feature may lag behind, but it
+        # is analytic within pi/2 of the real line, so that it falls by about exp(-5 pi^2 / 9h).
+        if seen * max(seen**1.25, mp.exp(-5 / h)) <= allowed:
+            return h * total
         if 2 * len(values) > most:
             return None
         values = [v for k, value in enumerate(values) for v in (value, f(low + (k + 0.5) * h))]
         h /= 2
+
+
+@lru_cache(maxsize=16)
+def _wave(_precision: int) -> list[Number]:
+    return [mp.expjpi(mp.mpf(8 * k) / 9) for k in range(9)]

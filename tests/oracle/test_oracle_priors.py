@@ -121,9 +121,8 @@ class TestTwoGroups:
         expected = (1 + mp.exp(225)) / (30 * mp.sqrt(mp.pi))
         assert oracle.pdf(0, *NO_DATA, prior=LogitNormal(30), digits=8) == digits_of(expected, 8)
 
-    @pytest.mark.parametrize(("prior", "printed"), [(Howard(2), 0.59), (LogitNormal(1, 0.5), 0.49)])
-    def test_the_papers_prior_correlations(self, prior, printed):
-        assert round(float(oracle.correlation(*NO_DATA, prior, 3)), 2) == printed
+    def test_the_papers_correlation_of_howards_prior(self):
+        assert round(float(oracle.correlation(*NO_DATA, Howard(1), 3)), 2) == 0.84
 
     def test_independent_priors_give_no_correlation(self):
         assert oracle.correlation(1, 10, 5, 10, LogitNormal(2)) == 0

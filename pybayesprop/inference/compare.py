@@ -37,7 +37,7 @@ class Comparison:
     risk_ratio: Distribution
     odds_ratio: Distribution
     log_risk_ratio: Distribution
-    log_odds_ratio: Gap
+    log_odds_ratio: Gap  # which also knows the correlation
 
     def prob_greater(self) -> FloatOrArray:
         """P(p1 > p2), with full relative accuracy however small it is."""

@@ -75,7 +75,7 @@ class PlaneGap(Gap):
         if not at_end.all():
             logs[~at_end] = self._log_density(t[~at_end], rows[~at_end])
         with np.errstate(over="ignore"):
-            return np.exp(logs)
+            return np.asarray(np.exp(logs))
 
     def _tail(self, t: Floats, upper: Bools, rows: Indices) -> Floats:
         return self._marginal.tail(t, upper, rows)

@@ -72,13 +72,13 @@ def log_sum(logs: Floats) -> Floats:
 @cache
 def _gauss() -> tuple[Floats, Floats, Floats]:
     x, weights = legendre.leggauss(_GAUSS_NODES)
-    return x, np.log(weights), chebyshev.chebvander(x, DEGREE).T
+    return x, np.log(weights), np.asarray(chebyshev.chebvander(x, DEGREE).T)
 
 
 @cache
 def _interpolation() -> tuple[Floats, Floats]:
     x = chebyshev.chebpts2(DEGREE + 1)
-    return (1 + x) / 2, np.linalg.inv(chebyshev.chebvander(x, DEGREE)).T
+    return (1 + x) / 2, np.asarray(np.linalg.inv(chebyshev.chebvander(x, DEGREE)).T)
 
 
 def _largest(values: Floats, owners: Indices, count: int) -> Floats:

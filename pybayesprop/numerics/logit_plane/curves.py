@@ -26,21 +26,26 @@ _CURVE_CHUNK, _CACHED_POINTS = 4096, 12_000
 # The integrand is cut where its log has dropped this far.
 _DROP = 29.0
 _PROBES = np.linspace(0, 1, 13)
-_MAX_ZOOMS = 80
+_MAX_ZOOMS, _FARTHEST_TURN = 80, 1e13
 _TRAPEZOID_STEPS = (48, 96, 192, 384)
 # The factors bend on a scale of 1, and a longer step could pass over a bend unseen.
 _LONGEST_STEP, _ROUGHNESS = 0.8, 1e-7
 
+# The rows of `Curves.terms`.
+_S, _SHIFT, _CONSTANT, _FOLLOWS_Y, _SUM_PRECISION, _GAP_PRECISION = range(6)
+_FIRST_FACTOR, _SECOND_FACTOR = slice(6, 13), slice(13, 20)  # as `_log_factor` reads them
+_LOW, _HIGH, _SHARPNESS, _TWO_PEAKS = range(20, 24)
+
 
 class Curves(NamedTuple):
-    """One curve for each column of ``terms``, whose rows `of` lists."""
+    """One curve for each column of ``terms``, which is one array so that it is quick to index."""
 
     link: Link
     terms: Floats
 
     @classmethod
-    def of(cls, link: Link, plane: Plane, normal: Normal) -> "Curves":
-        """The curves at t = 0, to be moved with `at`."""
+    def of(cls, link: Link, plane: Plane, normal: Normal, far: bool) -> "Curves":
+        """The curves at t = 0, to be moved with `at`; ``far`` if they may lie far in a tail."""
         # Each factor is centred near its peak and written in the rarer outcome, whose probability
         # there is `share`, so that nothing cancels at huge counts.
         rare, total = np.minimum(plane.a, plane.b), plane.a + plane.b
@@ -62,7 +67,10 @@ class Curves(NamedTuple):
             window = low.min(axis=0), high.max(axis=0)
         else:
             window = np.where(follows_y, low[1], low[0]), np.where(follows_y, high[1], high[0])
+        # A bent curve may pass two peaks: both corners when there are no data, or else, far out,
+        # the flank of a correlated density twice.
         two_peaks = (link == "identity") & (plane.a.sum(axis=0) < 1) & (plane.b.sum(axis=0) < 1)
+        two_peaks |= (far and link != "logit") & (plane.gap_precision > 0)
         zero = np.zeros_like(constant)
         shared = zero - np.inf, zero, constant, follows_y, *plane[4:]
         search = *window, plane.sharpness(), two_peaks
@@ -70,14 +78,14 @@ class Curves(NamedTuple):
 
     def at(self, s: Floats, rows: Indices) -> "Curves":
         terms = self.terms[:, rows]
-        terms[0], terms[1] = s, softplus(s)
+        terms[_S], terms[_SHIFT] = s, softplus(s)
         if self.link == "identity":
-            terms[2] += terms[1]
+            terms[_CONSTANT] += terms[_SHIFT]
         return Curves(self.link, terms)
 
     def logits(self, u: Floats, rows: Indices) -> tuple[Floats, Floats, Floats]:
         """x, y and x - y, none of them found by subtracting large numbers."""
-        s, shift, _, follows_y = self.terms[:4, rows, None]
+        s, shift, _, follows_y = self.terms[: _FOLLOWS_Y + 1, rows, None]
         if self.link == "logit":
             return u + follows_y * shift, u - (1 - follows_y) * shift, shift
         corner = np.log1p(np.exp(-np.abs(u + (s - shift))))
@@ -94,26 +102,26 @@ class Curves(NamedTuple):
             part = slice(first, first + size)
             x, y, gap = self.logits(u[part], rows[part])
             terms = self.terms[:, rows[part], None]
-            block = _log_factor(x, terms[6:13]) + _log_factor(y, terms[13:20])
-            block += terms[2] - terms[5] / 2 * gap * gap
-            if terms[4].any():
-                block -= terms[4] / 2 * (x + y) ** 2
+            block = _log_factor(x, terms[_FIRST_FACTOR]) + _log_factor(y, terms[_SECOND_FACTOR])
+            block += terms[_CONSTANT] - terms[_GAP_PRECISION] / 2 * gap * gap
+            if terms[_SUM_PRECISION].any():
+                block -= terms[_SUM_PRECISION] / 2 * (x + y) ** 2
             logs[part] = block
         return logs
 
     def noise(self, logs: Floats, rows: Indices) -> Floats:
-        return rounding_noise(logs, self.terms[22, rows])
+        return rounding_noise(logs, self.terms[_SHARPNESS, rows])
 
     def window(self) -> Floats:
         """Rows: where the integrand starts to matter, its peak, where it ends, its greatest log."""
-        return _window(self.log_integrand, self.terms[20], self.terms[21])
+        return _window(self.log_integrand, self.terms[_LOW], self.terms[_HIGH])
 
     def bends(self, rows: Indices) -> Floats:
         """Where the curves turn, and where they cross the centres of the factors."""
-        s, shift, _, follows_y = self.terms[:4, rows]
-        centres = self.terms[[6, 13]][:, rows]
+        s, shift, _, follows_y = self.terms[: _FOLLOWS_Y + 1, rows]
+        centres = self.terms[[_FIRST_FACTOR.start, _SECOND_FACTOR.start]][:, rows]
         if self.link == "logit":
-            return (centres + shift * [-follows_y, 1 - follows_y]).T
+            return np.asarray(centres + shift * [-follows_y, 1 - follows_y]).T
         return np.array([s - shift, shift - s, *centres]).T
 
     def log_density(self) -> Floats:
@@ -175,7 +183,7 @@ def _integrate(curves: Curves) -> Floats:
     window = curves.window()
     low, width, peak = window[0], window[2] - window[0], window[3]
     result = np.full(low.size, np.nan)
-    two_peaks = curves.terms[23] > 0
+    two_peaks = curves.terms[_TWO_PEAKS] > 0
     active = np.flatnonzero((width < _LONGEST_STEP * _TRAPEZOID_STEPS[-1]) & ~two_peaks)
     tolerance = _ROUGHNESS + curves.noise(peak, np.arange(low.size))
     logs = np.empty((active.size, 0))
@@ -199,20 +207,30 @@ def _integrate(curves: Curves) -> Floats:
     if (rest := np.flatnonzero(np.isnan(result) & ~two_peaks)).size:
         result[rest] = _by_panels(curves, rest, window[:3, rest].T, peak[rest])
     if (rest := np.flatnonzero(two_peaks)).size:
-        left, right = (_side_window(curves, rest, side) for side in (-1, 1))
-        marks = np.vstack([left[:3], right[:3]]).T
-        result[rest] = _by_panels(curves, rest, marks, np.maximum(left[3], right[3]))
+        result[rest] = _by_panels(curves, rest, *_piecewise_marks(curves, rest))
     return result
 
 
-def _side_window(curves: Curves, rows: Indices, side: int) -> Floats:
-    """With no data, a difference near 0 may come from both corners; each side has one peak."""
+def _piecewise_marks(curves: Curves, rows: Indices) -> tuple[Floats, Floats]:
+    """The windows of a curve's nearly straight pieces, each with one peak, and the greatest log."""
+    turn = np.minimum(curves.terms[_SHIFT, rows] - curves.terms[_S, rows], _FARTHEST_TURN)
+    cuts = [-turn, 0 * turn, turn] if curves.link == "identity" else [turn]
+    beyond = np.full(rows.size, np.inf)
+    start, end = np.concatenate([-beyond, *cuts]), np.concatenate([*cuts, beyond])
+    owner = np.tile(rows, len(cuts) + 1)
 
-    def one_side(u: Floats, active: Indices) -> Floats:
-        kept = side * np.maximum(side * u, 0)
-        return curves.log_integrand(kept, rows[active]) - 10 * np.abs(u - kept)
+    def on_piece(u: Floats, active: Indices) -> Floats:
+        kept = np.clip(u, start[active, None], end[active, None])
+        logs = curves.log_integrand(kept, owner[active])
+        return np.asarray(logs - (10 + 1e-13 * np.abs(logs)) * np.abs(u - kept))
 
-    return _window(one_side, curves.terms[20, rows], curves.terms[21, rows])
+    low, high = np.clip(curves.terms[_LOW : _HIGH + 1, owner], start, end)
+    windows = _window(on_piece, low - 1, high + 1)
+    marks, peaks = np.clip(windows[:3], start, end), windows[3].reshape(-1, rows.size)
+    marks, peak = marks.reshape(3, *peaks.shape), peaks.max(axis=0)
+    summit = marks[1, peaks.argmax(axis=0), np.arange(rows.size)]
+    marks = np.where(peaks >= peak - _DROP - 1e-14 * np.abs(peak), marks, summit)
+    return marks.reshape(-1, rows.size).T, peak
 
 
 def _by_panels(curves: Curves, rows: Indices, marks: Floats, peak: Floats) -> Floats:

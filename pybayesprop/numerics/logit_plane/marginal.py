@@ -33,6 +33,7 @@ class Marginal:
         self._tables: dict[tuple[int, int], tuple[Table, Indices]] = {}
 
     def __reduce__(self) -> tuple[type, tuple[Link, Plane]]:
+        # A pickle leaves the tables behind.
         return Marginal, (self.link, self.plane)
 
     def table(self, rows: Indices, tier: int = 0, tilt: int = 0) -> tuple[Table, Indices]:
@@ -100,7 +101,7 @@ class Marginal:
             logs[(t == 0) & (at_small_q | (at_small_p & (self.link == "identity")))] = np.inf
         if (rest := np.flatnonzero(np.isnan(logs))).size:
             planes, index = np.unique(rows[rest], return_inverse=True)
-            curves, _ = both_sides(self.link, self.plane.take(planes))
+            curves, _ = both_sides(self.link, self.plane.take(planes), far=True)
             direct = curves.at(s[rest], 2 * index + (side[rest] > 0)).log_density()
             logs[rest] = direct - table.log_total[places[rest]]
         return logs
@@ -111,7 +112,8 @@ def _log_tail(table: Table, side: Floats, s: Floats, upper: Bools, rows: Indices
         which, share = table.locate(side[part], s[part], rows[part])
         share = np.clip(np.where(upper[part], 1 - share, share), 0, 1)
         beyond = np.where(upper[part], table.masses[2, which], table.masses[0, which])
-        return np.logaddexp(beyond, table.panels.take(which).log_part(share, upper[part]))
+        inside = table.panels.take(which).log_part(share, upper[part])
+        return np.asarray(np.logaddexp(beyond, inside))
 
     return in_chunks(work, s.size, _POINT_CHUNK)
 

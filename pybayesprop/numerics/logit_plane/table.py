@@ -16,6 +16,7 @@ from pybayesprop.numerics.panels import Panels
 # First edges, in standard deviations from the peak, and in s below the last of those.
 _CLEAR_OF_ZERO = np.array([-10.5, -10.5, -10.5, -10.5, -3.5, 3.5, 10.5, 10.5])
 _NEAR_ZERO, _TOWARDS_ZERO = np.array([1, 4.5, 11, 26]), np.array([-32, -11, -4, 0])
+_BULK_DEPTH = 30.0
 
 
 def to_size(link: Link, s: Floats) -> Floats:
@@ -36,12 +37,12 @@ def log_stretch(link: Link, s: Floats) -> Floats:
     return -softplus(-s) - (softplus(s) if link == "identity" else 0)
 
 
-def both_sides(link: Link, plane: Plane) -> tuple[Curves, Normal]:
+def both_sides(link: Link, plane: Plane, far: bool = False) -> tuple[Curves, Normal]:
     """Row 2 i is plane i with its groups exchanged, for t < 0, and row 2 i + 1 is plane i."""
     index = np.arange(2 * plane.gap_precision.size)
     halves = plane.take(index // 2).swap(index % 2 == 0)
     normal = Normal.near(halves)
-    return Curves.of(link, halves, normal), normal
+    return Curves.of(link, halves, normal, far), normal
 
 
 class Table(NamedTuple):
@@ -59,7 +60,7 @@ class Table(NamedTuple):
     @classmethod
     def of(cls, link: Link, plane: Plane, depth: float, tilt: float = 0) -> "Table":
         """Tails down to exp(-depth) keep their digits. The density is multiplied by exp(tilt t)."""
-        curves, normal = both_sides(link, plane)
+        curves, normal = both_sides(link, plane, far=depth > _BULK_DEPTH or tilt != 0)
 
         def log_function(s: Floats, half: Indices) -> Floats:
             logs = curves.at(s.ravel(), np.repeat(half, s.shape[1])).log_density().reshape(s.shape)

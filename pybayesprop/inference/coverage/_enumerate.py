@@ -1,6 +1,7 @@
 """The interval of every table of a design, under the methods that the package knows."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -64,7 +65,9 @@ def posterior_regions(
     for batch in batches(distinct.size, size):
         tables = distinct[batch]
         try:
-            law = getattr(compare(x1[tables], n1, x2[tables], n2, prior), measure)
+            law = getattr(
+                compare(x1[tables], n1, x2[tables], n2, cast("priors.PriorLike", prior)), measure
+            )
         except LocatedError as error:
             table = tables[error.position]
             raise ValueError(

@@ -62,7 +62,7 @@ class Steps(NamedTuple):
         # The intervals are closed. Beside 0, a subnormal step would slow all that follows.
         past = np.where(regions.high == 0, 1e-300, np.nextafter(regions.high, np.inf))
         value = np.concatenate([regions.low, past[ends]])
-        sign = np.repeat([1.0, -1.0], [ends.size, np.count_nonzero(ends)])
+        sign = np.repeat([1.0, -1.0], [ends.size, int(ends.sum())])
         x1, x2 = (np.concatenate([x, x[ends]]) for x in (regions.x1, regions.x2))
         return cls(value, sign, x1, x2).take(np.argsort(value, kind="stable"))
 

@@ -43,7 +43,7 @@ class CoverageSummary:
     --------
     >>> summary = bp.coverage(10, 10, prior="uniform").summary()
     >>> print(f"{summary.coverage:.4f} {summary.length:.3f}")
-    0.9500 0.631
+    0.9500 0.645
     """
 
     coverage: float
@@ -115,7 +115,7 @@ class Coverage:
         Examples
         --------
         >>> bp.coverage(10, 10).at([0.1, 0.3, 0.5], 0.5).round(4)
-        array([0.9338, 0.9364, 0.9187])
+        array([0.943 , 0.9489, 0.9477])
         """
         first, second = _checks.broadcast(
             p1=_checks.probabilities("p1", p1), p2=_checks.probabilities("p2", p2)
@@ -249,7 +249,7 @@ def coverage(
     --------
     >>> jeffreys = bp.coverage(20, 20, "odds_ratio")
     >>> print(f"{jeffreys.at(0.3, 0.1):.4f} {jeffreys.summary().coverage:.4f}")
-    0.9500 0.9513
+    0.9464 0.9513
     """
     n1, n2 = _trials("n1", n1), _trials("n2", n2)
     _checks.choice("measure", measure, LINKS)

@@ -14,8 +14,9 @@ from pybayesprop.inference.coverage._model import Regions, Steps, binomial, bino
 from pybayesprop.numerics.cumulants import Link
 
 _NODE_STEP = 0.025  # in binomial standard deviations
-_WINDOW = 7.0  # the standard deviations beyond which an outcome is ignored
+_WINDOW = 8.0  # the standard deviations beyond which an outcome is ignored
 _NEGLIGIBLE = 1e-11
+_BLOCK = 2**18  # probabilities computed at once
 
 
 def _nodes(n: int, law: Tabulated, fineness: int) -> Floats:
@@ -39,28 +40,32 @@ class Sections:
         # Each x1 matters only in a window of nodes. All windows get the width of the widest.
         x1 = np.arange(self.n1 + 1)
         angles = np.arcsin(np.sqrt(special.expit(self.nodes)))
-        centres, reach = np.arcsin(np.sqrt(x1 / self.n1)), (_WINDOW + 3) / (2 * np.sqrt(self.n1))
+        centres, reach = np.arcsin(np.sqrt(x1 / self.n1)), _WINDOW / (2 * np.sqrt(self.n1))
         first, last = np.searchsorted(angles, [centres - reach, centres + reach])
         self.width = max(int((last - first).max()), 1)
         self.first = np.minimum(first, self.nodes.size - self.width)
         self.windows = self.first[:, None] + np.arange(self.width)
-        self.chances = binomial(x1[:, None], self.n1, self.nodes[self.windows])
+        self.chances = np.empty(self.windows.shape)
+        for rows in np.array_split(x1, 1 + self.windows.size // _BLOCK):
+            self.chances[rows] = binomial(rows[:, None], self.n1, self.nodes[self.windows[rows]])
 
     def means(self, logit: float, level: float, floor: float) -> Floats:
         """The mean coverage, mean distance from ``level`` and share below ``floor``."""
-        points, start, end = self._pieces(logit)
-        mass = np.diff(self.law.cdf(points))
-        if not (total := mass.sum()) > 0:
-            mass, total = np.ones(mass.size), mass.size
+        mass, start, end = self._pieces(logit)
         # Each piece is a straight line, which may cross the level or the floor.
         left, right = start - level, end - level
         span = np.abs(left) + np.abs(right)
         distance = span / 2 + np.minimum(left * right, 0) / (span + 1e-100)
         below = np.clip((floor - np.minimum(start, end)) / (np.abs(end - start) + 1e-100), 0, 1)
-        return np.array([mass @ (start + end) / 2, mass @ distance, mass @ below]) / total
+        return np.array([mass @ (start + end) / 2, mass @ distance, mass @ below])
+
+    def share_near(self, logit: float, value: float, reach: float) -> float:
+        """Roughly, the share of the section whose coverage is within ``reach`` of ``value``."""
+        mass, start, _ = self._pieces(logit)
+        return float(mass @ (np.abs(start - value) < reach))
 
     def _pieces(self, logit: float) -> tuple[Floats, Floats, Floats]:
-        """Rising logits of p1, and the coverage at the start and end of each piece between them."""
+        """The section in smooth pieces: the probability of each, and the coverage at its ends."""
         second = binomial_rows(self.n2, np.array([logit]))[0]
         steps = self.steps
         if second.min() < _NEGLIGIBLE:
@@ -87,14 +92,16 @@ class Sections:
         order = np.argsort(points, kind="stable")
         points, jumped = points[order], np.cumsum(np.append(jumps, np.zeros(nodes.size))[order])
         rest = np.interp(points, nodes, values - jumped[order >= jumps.size])
-        return points, rest[:-1] + jumped[:-1], rest[1:] + jumped[:-1]
+        mass = np.diff(self.law.cdf(points)) + 1e-300  # a band may hold no mass at all
+        return mass / mass.sum(), rest[:-1] + jumped[:-1], rest[1:] + jumped[:-1]
 
     def _at_nodes(self, places: Floats, x1: Indices, weights: Floats) -> Floats:
         """The coverage at every node, from each x1's running chance of an x2 that covers."""
         cells = np.clip(np.searchsorted(self.nodes, places) - self.first[x1], 0, self.width)
         stride = self.width + 1
         changes = np.bincount(x1 * stride + cells, weights, (self.n1 + 1) * stride)
-        terms = np.cumsum(changes.reshape(-1, stride)[:, :-1], axis=1) * self.chances
+        terms = np.cumsum(changes.reshape(-1, stride)[:, :-1], axis=1)
+        terms *= self.chances
         if self.width == self.nodes.size:
             return np.asarray(terms.sum(axis=0))
         return np.asarray(np.bincount(self.windows.ravel(), terms.ravel(), self.nodes.size))

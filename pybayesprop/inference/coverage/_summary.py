@@ -21,8 +21,11 @@ from pybayesprop.inference.priors import Beta
 from pybayesprop.numerics.cumulants import beta_cumulants
 
 _PROMISED = np.array([1e-4, 1e-4, 5e-4])  # coverage, distance, share
-_MARGIN = 6  # how far inside the promise the estimated error must be
+_MARGIN = np.array([12, 12, 6])  # how far inside the promise each estimated error must be
 _MAX_SECTIONS = 40_000
+_PILOT_SECTIONS = 12
+_HARMLESS_DENSITY = 6.0  # at a floor of 0.95; errors shrink in step with 1 - floor
+_MAX_FINENESS = 4
 _LEAST_BAND = 1e-9
 _EDGE = 1e-9  # the mass left out at each end of p2
 _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
@@ -44,19 +47,23 @@ def summarise(
         regions = regions.logged()
     if within is not None and within >= 1:
         within = None
-    # Sections run along the more diffuse proportion, which smooths the jumps best.
+    # Sections run along the more diffuse proportion, which smooths the jumps best; or else
+    # along the smaller group, which needs fewer nodes.
     first, second = laws
     shapes = np.array([[first.a, second.a], [first.b, second.b]])
     spread = beta_cumulants(link, shapes[0], shapes[1])[1]
-    if (spread[1], regions.n2) > (spread[0], regions.n1):
+    if (spread[1], regions.n1) > (spread[0], regions.n2):
         regions, lengths, first, second = regions.exchanged(), lengths.T, second, first
 
     margin, probability = second_margin(first, second, within)
     if within is not None:
         rule = f"leave a probability of at least {_LEAST_BAND:g} under the averaging law"
         _checks.require(probability >= _LEAST_BAND, "within", rule, within)
-    sections = Sections(regions, link, tabulate(first), within, fineness)
-    edges = _first_edges(margin, max(regions.n1, regions.n2), fineness)
+    sections = Sections(regions, link, tabulate(first), within, 1)
+    grids = fineness * _needed_fineness(sections, margin, floor)
+    if grids > 1:
+        sections = Sections(regions, link, tabulate(first), within, grids)
+    edges = _first_edges(margin, max(regions.n1, regions.n2), grids)
 
     with progress(total=0, description="summary") as bar:
 
@@ -70,6 +77,19 @@ def summarise(
 
         mean, distance, below = np.clip(_integrate(means, edges, _PROMISED / fineness), 0, 1)
     return float(mean), float(distance), float(below), mean_length(lengths, first, second, within)
+
+
+def _needed_fineness(sections: Sections, margin: Tabulated, floor: float) -> int:
+    """How much to refine the grids where the coverage hugs the floor.
+
+    An error in the coverage moves the share by that error times the density of the coverage at the
+    floor, and falls with the square of the step.
+    """
+    reach = 0.02 * min(floor, 1 - floor)
+    logits = margin.quantile((np.arange(_PILOT_SECTIONS) + 0.5) / _PILOT_SECTIONS)
+    near = np.mean([sections.share_near(logit, floor, reach) for logit in logits])
+    density = near / (2 * reach) * min(floor, 1 - floor) / 0.05
+    return int(np.clip(np.ceil(np.sqrt(density / _HARMLESS_DENSITY)), 1, _MAX_FINENESS))
 
 
 def _first_edges(margin: Tabulated, n: int, fineness: int) -> Floats:

@@ -131,3 +131,19 @@ def test_a_curve_with_two_peaks_far_in_a_tail():
     prior = bp.LogitNormal(1000, -0.999999)
     result = bp.compare(1, 1, 0, 10**9, prior=prior)
     assert result.log_risk_ratio.cdf(0) == pytest.approx(result.prob_less(), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("table", "prior"),
+    [
+        ((0, 0, 0, 0), bp.LogitNormal(1000, 0.5)),
+        ((1, 1, 4, 300), bp.Howard(50, 2, 0.05, 12, 12)),
+        ((1, 10000, 5, 5), bp.LogitNormal(50, 0.5)),
+    ],
+)
+def test_shallow_and_deep_tables_meet(table, prior):
+    # Each curve has a spike beside a plateau, and the deep table cuts its curves into pieces.
+    law, seam = bp.compare(*table, prior=prior).log_risk_ratio, np.exp(-21)
+    for quantile in law.ppf, law.isf:
+        above, below = quantile(seam * np.array([1 + 1e-12, 1 - 1e-12]))
+        assert abs(above - below) * law.pdf(above) < 1e-9 * seam

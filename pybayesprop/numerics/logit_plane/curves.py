@@ -226,11 +226,9 @@ def _piecewise_marks(curves: Curves, rows: Indices) -> tuple[Floats, Floats]:
 
     low, high = np.clip(curves.terms[_LOW : _HIGH + 1, owner], start, end)
     windows = _window(on_piece, low - 1, high + 1)
-    marks, peaks = np.clip(windows[:3], start, end), windows[3].reshape(-1, rows.size)
-    marks, peak = marks.reshape(3, *peaks.shape), peaks.max(axis=0)
-    summit = marks[1, peaks.argmax(axis=0), np.arange(rows.size)]
-    marks = np.where(peaks >= peak - _DROP - 1e-14 * np.abs(peak), marks, summit)
-    return marks.reshape(-1, rows.size).T, peak
+    # No piece is left out for a low peak: a spike at the edge of a plateau may lie between probes.
+    marks = np.clip(windows[:3], start, end).reshape(-1, rows.size)
+    return marks.T, windows[3].reshape(-1, rows.size).max(axis=0)
 
 
 def _by_panels(curves: Curves, rows: Indices, marks: Floats, peak: Floats) -> Floats:

@@ -97,6 +97,8 @@ class Table(NamedTuple):
         after = np.logaddexp.accumulate(padded[:, ::-1], axis=1)[:, ::-1]
         masses = [before[place[0], place[1] - 1], padded[place], after[place[0], place[1] + 1]]
         rest = before[:, -1]
+        # Where prior and data clash, the logs are so large that their last digits count.
+        doubt = doubt + np.spacing(np.abs(log_total))
         found.series[:, 0] -= rest[found.owner]
         return cls(found, side[order], masses - rest[found.owner], first, log_total + rest, doubt)
 

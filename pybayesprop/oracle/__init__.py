@@ -3,23 +3,36 @@
 The oracle shares no numerical code with the rest of the package, so that each can test the other.
 """
 
+from pybayesprop.oracle._adaptive import adaptive_divergence, adaptive_power
 from pybayesprop.oracle._contrasts import (
     contrast_cdf,
     contrast_interval,
     contrast_sf,
+)
+from pybayesprop.oracle._intrinsic import (
+    equality_cross_validation,
+    equality_log_bf10,
+    minimal_training_size,
+    point_null_log_bf10,
 )
 from pybayesprop.oracle._proportions import proportion_interval, proportion_moments
 from pybayesprop.oracle._score import score_interval
 from pybayesprop.oracle._two_groups import cdf, correlation, interval, pdf, prob_greater, sf
 
 __all__ = [
+    "adaptive_divergence",
+    "adaptive_power",
     "cdf",
     "contrast_cdf",
     "contrast_interval",
     "contrast_sf",
     "correlation",
+    "equality_cross_validation",
+    "equality_log_bf10",
     "interval",
+    "minimal_training_size",
     "pdf",
+    "point_null_log_bf10",
     "prob_greater",
     "proportion_interval",
     "proportion_moments",

@@ -77,12 +77,31 @@ def level(value: object) -> Fraction:
     return exact
 
 
-def digits(value: object) -> int:
-    number = _checks.number("digits", value)
-    _checks.require(
-        number >= 1 and number.is_integer(), "digits", "be a whole number from 1", number
-    )
+def probability(name: str, value: object) -> Fraction:
+    exact = fraction(name, value)
+    if not 0 <= exact <= 1:
+        raise ValueError(f"{name} must lie from 0 to 1, got {value}")
+    return exact
+
+
+def positive(name: str, value: object) -> Fraction:
+    exact = fraction(name, value)
+    if not 1 / _checks.MAX_COUNT <= exact <= _checks.MAX_COUNT:
+        rule = f"lie from {1 / _checks.MAX_COUNT:.0e} to {_checks.MAX_COUNT:.0e}"
+        raise ValueError(f"{name} must {rule}, got {value}")
+    return exact
+
+
+def whole(name: str, value: object, least: int = 0, most: int | None = None) -> int:
+    number = _checks.number(name, value)
+    valid = number.is_integer() and least <= number and (most is None or number <= most)
+    span = f"from {least}" if most is None else f"from {least} to {most}"
+    _checks.require(valid, name, f"be a whole number {span}", number)
     return int(number)
+
+
+def digits(value: object) -> int:
+    return whole("digits", value, 1)
 
 
 def groups(**columns: object) -> list[tuple[object, ...]]:
@@ -100,6 +119,12 @@ def groups(**columns: object) -> list[tuple[object, ...]]:
 
 def _counts(x_name: str, x: object, n_name: str, n: object) -> tuple[Floats, Floats]:
     return _checks.binomial(x_name, _checks.number(x_name, x), n_name, _checks.number(n_name, n))
+
+
+def outcomes(x_name: str, x: object, n_name: str, n: object) -> tuple[int, int]:
+    """The successes and the failures."""
+    successes, trials = map(int, _counts(x_name, x, n_name, n))
+    return successes, trials - successes
 
 
 def _posterior(row: Row, prior: GroupPrior) -> Group:
@@ -122,9 +147,9 @@ def posteriors(rows: Sequence[Row], prior: object) -> list[BetaLaw]:
     return [BetaLaw(law.a, law.b) for law in laws]
 
 
-def group(x: object, n: object, prior: object) -> Group:
+def group(x: object, n: object, prior: object, name: str = "x") -> Group:
     """The posterior of one proportion."""
-    return _posterior(("x", x, "n", n), *group_priors(prior, 1))
+    return _posterior((name, x, "n", n), *group_priors(prior, 1))
 
 
 def pair(x1: object, n1: object, x2: object, n2: object, prior: object) -> Pair:

@@ -86,7 +86,7 @@ class Group:
             mean, square = first / total, second / total
             return (mean, square - mean**2), 1 - mean**2 / square
 
-        mean, variance = _despite_cancellation(attempt, self.a)
+        mean, variance = despite_cancellation(attempt, self.a)
         return mean, variance
 
 
@@ -148,7 +148,7 @@ class Pair:
             return (excess / mp.sqrt(excess_x * excess_y) if kept > 0 else 0), kept
 
         size = max(min(group.a, group.b) for group in (self.X, self.Y))
-        value = _despite_cancellation(attempt, size**2)
+        value = despite_cancellation(attempt, size**2)
         return value if flip_x == flip_y else -value
 
 
@@ -159,7 +159,7 @@ def _log_mass(pair: Pair, _precision: int) -> Number:
     return log_integral(pair.log_density_of_log_odds_ratio(), bends=[0])
 
 
-def _despite_cancellation(attempt: Callable[[], tuple[Number, Number]], loss: Fraction) -> Number:
+def despite_cancellation(attempt: Callable[[], tuple[Number, Number]], loss: Fraction) -> Number:
     """Repeat ``attempt`` with more digits, until they make up for those that cancel.
 
     It returns a result and the share that survives cancellation; 1 / ``loss`` is a guess at that.

@@ -1,5 +1,6 @@
 """Working precision, and the arithmetic that must not round."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -55,3 +56,22 @@ def logistic(u: Number) -> tuple[Number, Number]:
     odds = mp.exp(u)
     complement = 1 / (1 + odds)
     return odds * complement, complement
+
+
+def to_relative_accuracy(compute: Callable[[], Number]) -> Number:
+    """Repeat ``compute``, whose error is an absolute tolerance(), until the error is relative.
+
+    A value that vanishes to more than three times the digits is taken to be 0.
+    """
+    digits, spare = target_digits(), 3
+    while True:
+        with accuracy(digits + spare):
+            value = compute()
+            if abs(value) * 10**spare >= 1:
+                return value
+            if abs(value) > 100 * tolerance():
+                spare = int(-mp.log10(abs(value))) + 2
+            elif spare > 3 * digits:
+                return mp.zero
+            else:
+                spare += digits + 10

@@ -1,18 +1,26 @@
 """The oracle's public functions for one proportion."""
 
+from pybayesprop import _checks
 from pybayesprop.inference.priors import GroupPriorLike
 from pybayesprop.oracle import _arguments
 from pybayesprop.oracle._arguments import Exact
 from pybayesprop.oracle._intervals import SEARCH_DIGITS, tail_interval
 from pybayesprop.oracle._marginals import Logit
+from pybayesprop.oracle._one_group import highest_density
 from pybayesprop.oracle._precision import Number, logistic, real, rounded, target_digits, working
 from pybayesprop.oracle._sums import WeightedSum
 
 
 def proportion_interval(
-    x: int, n: int, prior: GroupPriorLike = "jeffreys", level: Exact = 0.95, digits: int = 30
+    x: int,
+    n: int,
+    prior: GroupPriorLike = "jeffreys",
+    level: Exact = 0.95,
+    digits: int = 30,
+    *,
+    kind: str = "tail",
 ) -> tuple[Number, Number]:
-    """The equal-tailed interval for one proportion, after ``x`` successes in ``n`` trials.
+    """The posterior interval for one proportion, after ``x`` successes in ``n`` trials.
 
     The other arguments are those of `interval`.
 
@@ -22,8 +30,11 @@ def proportion_interval(
     [0.6, 0.8]
     """
     group, mass = _arguments.group(x, n, prior), _arguments.level(level)
+    _checks.choice("kind", kind, ("tail", "hpd"))
     with working(_arguments.digits(digits)):
-        if beta := group.as_beta():
+        if kind == "hpd":
+            low, high = highest_density(group, mass)
+        elif beta := group.as_beta():
             low, high = tail_interval(WeightedSum(((1, beta),)), mass)
         else:
             logits = tail_interval(Logit(group, target_digits() + SEARCH_DIGITS), mass)

@@ -15,6 +15,11 @@ from pybayesprop.oracle._intrinsic import (
     minimal_training_size,
     point_null_log_bf10,
 )
+from pybayesprop.oracle._nonresponse import (
+    nonresponse_cdf,
+    nonresponse_interval,
+    nonresponse_moments,
+)
 from pybayesprop.oracle._proportions import proportion_interval, proportion_moments
 from pybayesprop.oracle._score import score_interval
 from pybayesprop.oracle._two_groups import cdf, correlation, interval, pdf, prob_greater, sf
@@ -31,6 +36,9 @@ __all__ = [
     "equality_log_bf10",
     "interval",
     "minimal_training_size",
+    "nonresponse_cdf",
+    "nonresponse_interval",
+    "nonresponse_moments",
     "pdf",
     "point_null_log_bf10",
     "prob_greater",

@@ -207,9 +207,9 @@ def nonresponse_interval(
 
     Examples
     --------
-    >>> limits = bp.oracle.nonresponse_interval(7, 4, 2, odds_ratio=2, precision=9, digits=3)
+    >>> limits = bp.oracle.nonresponse_interval(70, 48, 0, odds_ratio=1, precision=100, digits=3)
     >>> [round(float(limit), 2) for limit in limits]
-    [0.0, 0.0]
+    [0.5, 0.68]
     """
     survey = _survey(favorable, unfavorable, missing, odds_ratio, precision, MAX_MISSING_FOR_TAILS)
     mass = _arguments.level(level)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, getcontext, localcontext
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 from math import ceil, log, prod
 from typing import NamedTuple, TypeAlias
 
@@ -57,16 +58,17 @@ Terms: TypeAlias = Callable[[Survey, Shapes], list[Decimal]]
 
 
 def _rising(x: Decimal, n: int) -> Decimal:
-    """Gamma(x + n) / Gamma(x)."""
+    """Gamma(x + n) / Gamma(x), in pairs: (x + i) (x + n-1-i) = x (x + n-1) + i (n-1-i)."""
     if n <= LONGEST_PRODUCT:
-        return prod(map(x.__add__, _whole_numbers(n)), start=Decimal(1))
+        middle = x + n // 2 if n % 2 else Decimal(1)
+        return prod(map((x * (x + (n - 1))).__add__, _offsets(n)), start=middle)
     start = mp.mpf(str(x))
     return Decimal(str(mp.exp(mp.loggamma(start + n) - mp.loggamma(start))))
 
 
 @lru_cache(maxsize=8)
-def _whole_numbers(n: int) -> list[Decimal]:
-    return list(map(Decimal, range(n)))
+def _offsets(n: int) -> list[Decimal]:
+    return [Decimal(i * (n - 1 - i)) for i in range(n // 2)]
 
 
 def moment_terms(survey: Survey, shapes: Shapes) -> list[Decimal]:
@@ -129,16 +131,23 @@ def _trapezoid(
     The logarithm of no entry has a second derivative below -``curvature``. That bounds a peak
     between two nodes, so that stretches which cannot matter are dropped.
     """
-    allowed, step, last = Decimal(10) ** -digits, 2.0, ceil(reach / 2)
-    nodes = {k * step: integrand(k * step) for k in range(-last, last + 1)}
-    sums = [sum(column, Decimal(0)) for column in zip(*nodes.values(), strict=True)]
+    allowed, step, last = Decimal(10) ** -(digits + 2), 2.0, ceil(reach / 2)
+    nodes = {k: integrand(k * step) for k in range(-last, last + 1)}
     for _ in range(MAX_HALVINGS):
-        negligible = allowed / 1000 * _exp(-curvature * step**2 / 8, getcontext().prec)
-        floors = [total * negligible for total in sums]
-        nodes = {v: row for v, row in nodes.items() if any(map(Decimal.__gt__, row, floors))}
+        classes = [[k % 3 == m for k in nodes] for m in range(3)]
+        thirds = [
+            [sum(compress(entry, chosen), Decimal(0)) for chosen in classes]
+            for entry in zip(*nodes.values(), strict=True)
+        ]
+        # The error is the Fourier transform at one cycle a step; sums over every third node show
+        # it at a third of that. It falls at least geometrically, or, for a faint feature that lags
+        # behind, by exp(-6 / step), since the integrand is analytic within pi/2 of the real line.
+        seen = max(3 * (max(sums) - min(sums)) / sum(sums) for sums in thirds)
+        if seen * max(seen**2, _exp(-6 / step, getcontext().prec)) <= allowed:
+            return [sum(sums) * Decimal(step) for sums in thirds]
+        negligible = allowed * _exp(-curvature * step**2 / 8, getcontext().prec)
+        floors = [sum(sums) * negligible for sums in thirds]
+        nodes = {2 * k: row for k, row in nodes.items() if any(map(Decimal.__gt__, row, floors))}
         step /= 2
-        nodes |= {v: integrand(v) for v in {v + side for v in nodes for side in (-step, step)}}
-        coarse, sums = sums, [sum(c, Decimal(0)) for c in zip(*nodes.values(), strict=True)]
-        if all(abs(new - 2 * old) <= allowed * new for old, new in zip(coarse, sums, strict=True)):
-            return [total * Decimal(step) for total in sums]
+        nodes |= {k: integrand(k * step) for k in {k + side for k in nodes for side in (-1, 1)}}
     raise ConvergenceError(f"the integral over the response rate did not reach {digits} digits")

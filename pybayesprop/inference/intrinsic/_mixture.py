@@ -1,0 +1,164 @@
+"""The intrinsic moment prior as a mixture over training samples, and its Bayes factor.
+
+Counts are arrays indexed by [successes or failures, group, table]. ``theta0`` has an entry for
+each table in the test of a point null, and is None in the test of equality.
+"""
+
+from functools import lru_cache
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pybayesprop._typing import Floats
+from pybayesprop.numerics.batches import in_chunks
+from pybayesprop.numerics.beta import BetaLaw
+
+CELLS_AT_ONCE = 100_000
+_LARGEST_CACHED_T = 100
+
+
+class Moments(NamedTuple):
+    """The mean of a proportion, one minus the mean, and the central moments that are not 0."""
+
+    mean: Floats
+    complement: Floats
+    central: dict[int, Floats | float]
+
+    @classmethod
+    def of_beta(cls, a: Floats, b: Floats, h: int) -> "Moments":
+        total = a + b
+        mean, complement = a / total, b / total
+        central: dict[int, Floats | float] = {0: 1.0}
+        for k in range(1, 2 * h):
+            lean = (complement - mean) * central.get(k, 0.0)
+            central[k + 1] = k * (lean + mean * complement * central.get(k - 1, 0.0)) / (total + k)
+        return cls(mean, complement, central)
+
+    @classmethod
+    def of_point(cls, theta: Floats) -> "Moments":
+        return cls(theta, 1 - theta, {0: 1.0})
+
+
+def gap_moment(first: Moments, second: Moments, h: int) -> Floats:
+    """K = E (first - second)^2h, expanded about the means: the paper's form cancels near M0."""
+    # The cross product keeps its digits where both means are close to 1.
+    gap = first.mean * second.complement - first.complement * second.mean
+    total = np.ones_like(gap)
+    for order in range(1, 2 * h + 1):
+        total *= gap
+        for power, moment in second.central.items():
+            if order - power in first.central:
+                factor = (-1) ** power * comb(2 * h, order) * comb(order, power)
+                total += first.central[order - power] * (factor * moment)
+    return total
+
+
+def training_shapes(a: Floats | float, b: Floats | float, t: int) -> tuple[Floats, Floats]:
+    """Beta(a, b) after 0, ..., t successes in t trials, along the last axis."""
+    successes = np.arange(t + 1.0)
+    return a + successes, b + successes[::-1]
+
+
+def _log_sequence(a: Floats | float, b: Floats | float, t: int) -> Floats:
+    """The log chance under Beta(a, b) of one sequence of t trials with 0, ..., t successes."""
+    steps = np.arange(t)
+    terms = np.log(np.array([a + steps, b + steps, a + b + steps]))
+    rising = np.zeros((*terms.shape[:-1], t + 1))
+    terms.cumsum(axis=-1, out=rising[..., 1:])
+    log_chance: Floats = rising[0] + rising[1, ..., ::-1] - rising[2, ..., -1:]
+    return log_chance
+
+
+def _log_choose(t: int) -> Floats:
+    log_factorial: Floats = special.gammaln(np.arange(1.0, t + 2))
+    return log_factorial[-1:] - log_factorial - log_factorial[::-1]
+
+
+def point_log_weights(theta0: Floats, h: int, t: int, b: float) -> Floats:
+    """log Bin(x | t, theta0) / K of equation 7, indexed by [table, x]."""
+    theta, successes = theta0[:, None], np.arange(t + 1)
+    log_chance = _log_choose(t) + successes * np.log(theta) + successes[::-1] * np.log1p(-theta)
+    trained = Moments.of_beta(*training_shapes(b, b, t), h)
+    log_weights: Floats = log_chance - np.log(gap_moment(trained, Moments.of_point(theta), h))
+    return log_weights
+
+
+def pair_log_weights(h: int, t: int, b: float) -> Floats:
+    """log m0(x1, x2) / K of equations 13 to 16, indexed by [x1, x2]. Not to be written to."""
+    return (_pair_log_weights if t <= _LARGEST_CACHED_T else _pair_log_weights.__wrapped__)(h, t, b)
+
+
+@lru_cache(maxsize=256)
+def _pair_log_weights(h: int, t: int, b: float) -> Floats:
+    successes, log_choose = np.arange(t + 1), _log_choose(t)
+    pooled = _log_sequence(b, b, 2 * t)[successes[:, None] + successes]
+    constant = _pair_constant(*training_shapes(np.full((2, 1), b), np.full((2, 1), b), t), h)
+    log_weights: Floats = log_choose[:, None] + log_choose + pooled - np.log(constant)
+    return log_weights
+
+
+def _pair_constant(a: Floats, b: Floats, h: int) -> Floats:
+    """K for each pair of training samples, from shapes indexed by [group, ..., x]."""
+    first = Moments.of_beta(a[0][..., None], b[0][..., None], h)
+    return gap_moment(first, Moments.of_beta(a[1][..., None, :], b[1][..., None, :], h), h)
+
+
+def log_adjustment(counts: Floats, theta0: Floats | None, h: int, t: int, b: float) -> Floats:
+    """The log of the likelihood under this prior over that under the default Beta(b, b).
+
+    It involves only sums of t logarithms, so that nothing of the size of the counts cancels.
+    """
+    if counts.size == 0 or h == t == 0:
+        return np.zeros(counts.shape[-1])
+    untrained = _log_sequence(b, b, t)
+    pair_weights = pair_log_weights(h, t, b) if theta0 is None else np.empty(0)
+
+    def work(rows: slice) -> Floats:
+        successes, failures = counts[:, :, rows, None] + b
+        update = _log_sequence(successes, failures, t) - untrained
+        shapes = training_shapes(successes, failures, t)
+        if theta0 is None:
+            log_terms = pair_weights + update[0, :, :, None] + update[1, :, None, :]
+            constant = _pair_constant(*shapes, h)
+        else:
+            log_terms = point_log_weights(theta0[rows], h, t, b) + update[0]
+            null = Moments.of_point(theta0[rows, None])
+            constant = gap_moment(Moments.of_beta(*shapes, h), null, h)
+        log_terms = log_terms.reshape(len(log_terms), -1)
+        largest = log_terms.max(axis=1)
+        terms = np.exp(log_terms - largest[:, None]) * constant.reshape(log_terms.shape)
+        total: Floats = largest + np.log(terms.sum(axis=1))
+        return total
+
+    size = max(1, CELLS_AT_ONCE // (t + 1) ** counts.shape[1])
+    return in_chunks(work, counts.shape[-1], size)
+
+
+def default_log_bf10(counts: Floats, theta0: Floats | None, b: float) -> Floats:
+    """The Bayes factor at h = t = 0, as a ratio of beta densities at one point of the null.
+
+    Each density is centred at its own mean, where log-beta values would cancel to no digits.
+    """
+    none = np.zeros_like(counts[:, :1])
+    if theta0 is None:
+        pooled = counts.sum(axis=1, keepdims=True)
+        laws = BetaLaw.of(*(np.concatenate([none, pooled, counts], axis=1) + b))
+        prior, null, first, second = laws.log_kernel(laws.centre[1])
+        log_bf10: Floats = (prior + null) - (first + second)
+    else:
+        laws = BetaLaw.of(*(np.concatenate([none, counts], axis=1) + b))
+        prior, posterior = laws.log_kernel(special.logit(theta0))
+        log_bf10 = prior - posterior
+    return log_bf10
+
+
+def log_bf10(counts: Floats, theta0: Floats | None, h: int, t: int, b: float) -> Floats:
+    """Equations 8 and 18."""
+    return default_log_bf10(counts, theta0, b) + log_adjustment(counts, theta0, h, t, b)
+
+
+def stack_counts(*samples: tuple[Floats, Floats]) -> Floats:
+    """The layout of this module, from the successes and trials of each group."""
+    return np.array([[x.ravel() for x, _ in samples], [(n - x).ravel() for x, n in samples]])

@@ -61,7 +61,7 @@ def draw_evidence(
     heights = evidence(x)
     (line,) = ax.plot(x, heights, marker="." if len(x) <= 60 else "", label=label)
     ax.plot(observed, heights[x == observed], "o", color=line.get_color(), mfc="none", ms=11)
-    ax.set_xlabel(f"{caption} (the ring marks the data)")
+    ax.set_xlabel(f"successes (the ring marks the data)\n{caption}")
     ax.locator_params(axis="x", integer=True, nbins=6)
     return _finish(ax, "P(M1 | data)")
 

@@ -29,7 +29,7 @@ def cases() -> Iterator[Case]:
     n = np.geomspace(5, 70, 40).astype(int)
     y1, y2 = random.binomial(n, 0.3, (2, 40))
     yield Case(
-        "sensitivity and cross-validation, 40 trials, h = 0, 1, 2 (aim 3 s)",
+        "40 scans and scores, h = 0, 1, 2 (aim 3 s)",
         lambda: _study(y1, n, y2, n),
     )
     sizes = np.arange(0, 501, 25)

@@ -1,0 +1,224 @@
+"""The posterior of the favorable share, under either prior."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pybayesprop import _checks
+from pybayesprop._errors import AccuracyWarning, warn
+from pybayesprop._progress import progress
+from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
+from pybayesprop.inference.distribution import Distribution, Interval
+from pybayesprop.inference.nonresponse._dirichlet import Counts
+from pybayesprop.inference.nonresponse._quadrature import SMALLEST_TAIL, TooLargeError
+from pybayesprop.numerics.beta_mixture import BetaMixture
+
+if TYPE_CHECKING:
+    from pybayesprop.inference.nonresponse._sensitivity import NonresponseSensitivity
+
+
+class RespondentsOnly(NamedTuple):
+    """The favorable share among respondents, and its binomial variance."""
+
+    estimate: FloatOrArray
+    variance: FloatOrArray
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class NonresponsePosterior(Distribution):
+    """The `Distribution` of the favorable share of a population, with the estimates it rivals.
+
+    `nonresponse` and `nonresponse_dirichlet` return it.
+
+    Examples
+    --------
+    >>> share = bp.nonresponse(70, 48, 78, odds_ratio=4, precision=25)
+    >>> print(f"{share.mean():.4f} {share.respondents_only().estimate:.4f}")
+    0.4718 0.5932
+    """
+
+    _counts: Floats  # a line for each survey
+    _mixtures: dict[int, BetaMixture] = field(default_factory=dict)
+
+    @abstractmethod
+    def _moments_of(self, row: int) -> Floats: ...
+
+    @abstractmethod
+    def _mixture_of(self, row: int) -> BetaMixture: ...
+
+    @abstractmethod
+    def _end_densities(self, row: int) -> Floats:
+        """The limits of the density at 0 and at 1."""
+
+    def normal_interval(self, level: ArrayLike = 0.95) -> Interval:
+        """Albert's approximation (2.10), the mean plus and minus z deviations; it may leave [0, 1].
+
+        Examples
+        --------
+        >>> share = bp.nonresponse(70, 48, 78, odds_ratio=4, precision=25)
+        >>> np.round(share.normal_interval(), 4)
+        array([0.3132, 0.6304])
+        """
+        levels, rows, shape = self._align("level", _checks.levels("level", level))
+        reach = -special.ndtri((1 - levels) / 2) * np.sqrt(self._variance()[rows])
+        limits = self._mean()[rows] + np.array([-reach, reach])
+        return Interval(*(_checks.unwrap(limit.reshape(shape)) for limit in limits))
+
+    def respondents_only(self) -> RespondentsOnly:
+        """The usual ``estimate``, which ignores nonrespondents, and its ``variance``.
+
+        Raises
+        ------
+        ValueError
+            If nobody responded.
+
+        Examples
+        --------
+        >>> usual = bp.nonresponse(70, 48, 78, odds_ratio=4, precision=25).respondents_only()
+        >>> print(f"{usual.estimate:.4f} {usual.variance:.6f}")
+        0.5932 0.002045
+        """
+        favorable, unfavorable = (self._counts[:, k].reshape(self.shape) for k in (0, 1))
+        total = favorable + unfavorable
+        rule = "be at least 1 for the respondents-only estimate"
+        _checks.require(total > 0, "favorable + unfavorable", rule, total)
+        variance = favorable * unfavorable / total**3
+        return RespondentsOnly(_checks.unwrap(favorable / total), _checks.unwrap(variance))
+
+    def nonrespondent_mean(self) -> FloatOrArray:
+        """The posterior mean of the favorable share among nonrespondents, as in Albert's (3.5).
+
+        Examples
+        --------
+        >>> share = bp.nonresponse(50, 50, 80, odds_ratio=1, precision=25)
+        >>> print(f"{share.nonrespondent_mean():.4f}")
+        0.5000
+        """
+        return _checks.unwrap(self._moments[:, 3].reshape(self.shape).copy())
+
+    def sensitivity(
+        self,
+        odds_ratio: ArrayLike = (1 / 16, 1 / 4, 1, 4, 16),
+        precision: ArrayLike = (4, 25, 100),
+        *,
+        level: float = 0.95,
+        kind: str = "tail",
+    ) -> "NonresponseSensitivity":
+        """The same survey under the two-stage prior, for every pair of these values.
+
+        Parameters
+        ----------
+        odds_ratio, precision : float or sequence of float
+            The columns and the rows of the grid.
+        level : float
+            The probability inside each interval.
+        kind : {"tail", "hpd"}
+            The kind of interval.
+
+        Examples
+        --------
+        >>> share = bp.nonresponse(70, 48, 78, odds_ratio=4, precision=25)
+        >>> share.sensitivity([0.25, 1, 4], 100).mean.round(4)
+        array([[0.6923, 0.5904, 0.4664]])
+        """
+        from pybayesprop.inference.nonresponse._sensitivity import sensitivity
+
+        if self.shape:
+            raise ValueError(f"sensitivity needs one survey, got an array of shape {self.shape}")
+        return sensitivity(self._survey(0), odds_ratio, precision, level, kind)
+
+    def ppf(self, q: ArrayLike) -> FloatOrArray:
+        """The value with probability ``q`` below it."""
+        self._check_tails(_checks.probabilities("q", q))
+        return super().ppf(q)
+
+    def isf(self, q: ArrayLike) -> FloatOrArray:
+        """The value with probability ``q`` above it."""
+        self._check_tails(_checks.probabilities("q", q))
+        return super().isf(q)
+
+    def interval(self, level: ArrayLike = 0.95, kind: str = "tail") -> Interval:
+        """An exact credible interval; see `Distribution.interval`."""
+        self._check_tails((1 - _checks.levels("level", level)) / 2)
+        return super().interval(level, kind)
+
+    def _check_tails(self, masses: Floats) -> None:
+        tails = np.minimum(masses, 1 - masses)
+        if ((tails > 0) & (tails < SMALLEST_TAIL / 100)).any():
+            message = f"a limit with a tail below {SMALLEST_TAIL / 100:g} may be inaccurate"
+            warn(message, AccuracyWarning)
+
+    def _survey(self, row: int) -> Counts:
+        return Counts(*self._counts[row].tolist())
+
+    @cached_property
+    def _moments(self) -> Floats:
+        rows = progress(range(len(self._counts)), description="surveys")
+        return np.reshape([self._moments_of(row) for row in rows], (-1, 4))
+
+    def _mixture(self, row: int) -> BetaMixture:
+        if row not in self._mixtures:
+            self._mixtures[row] = self._mixture_of(row)
+        return self._mixtures[row]
+
+    def _by_survey(self, rows: Indices, compute: Callable[[int, Indices], Floats]) -> Floats:
+        values, distinct = np.empty(rows.size), np.unique(rows).tolist()
+        for row in progress(distinct, description="surveys") if len(distinct) > 1 else distinct:
+            mine = np.flatnonzero(rows == row)
+            values[mine] = compute(row, mine)
+        return values
+
+    def _support(self, rows: Indices) -> tuple[Floats, Floats]:
+        return np.zeros(rows.shape), np.ones(rows.shape)
+
+    def _density(self, t: Floats, rows: Indices) -> Floats:
+        def compute(row: int, mine: Indices) -> Floats:
+            points = t[mine]
+            density = self._end_densities(row)[(points >= 1).astype(np.intp)]
+            if (inside := (points > 0) & (points < 1)).any():
+                density[inside] = self._mixture(row).density(points[inside])
+            return density
+
+        return self._by_survey(rows, compute)
+
+    def _tail(self, t: Floats, upper: Bools, rows: Indices) -> Floats:
+        logit = special.logit(t)
+        return self._by_survey(
+            rows, lambda row, mine: self._mixture(row).tail_and_kernel(logit[mine], upper[mine])[0]
+        )
+
+    def _quantile(self, mass: Floats, upper: Bools, rows: Indices) -> Floats:
+        return self._by_survey(
+            rows, lambda row, mine: self._mixture(row).quantile(mass[mine], upper[mine])
+        )
+
+    def _mean(self) -> Floats:
+        return self._moments[:, 0].copy()
+
+    def _variance(self) -> Floats:
+        return self._moments[:, 2].copy()
+
+    def _headline(self) -> str:
+        low, high = self.normal_interval()
+        try:
+            exact = super()._headline()
+        except TooLargeError:
+            exact = "too large for exact intervals"
+        lines = [
+            exact,
+            f"mean {self.mean():.4g}, standard deviation {self.std():.4g}, "
+            f"95% normal approximation ({low:.4g}, {high:.4g})",
+        ]
+        favorable, unfavorable, missing = self._survey(0)
+        if respondents := favorable + unfavorable:
+            lines.append(
+                f"respondents only: {favorable:.0f}/{respondents:.0f} = "
+                f"{self.respondents_only().estimate:.4g}, with {missing:.0f} missing"
+            )
+        return "\n  ".join(lines)

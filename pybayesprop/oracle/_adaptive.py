@@ -92,8 +92,8 @@ def adaptive_divergence(
 
     Examples
     --------
-    >>> print(float(bp.oracle.adaptive_divergence([1, 0], [2, 1], "chi2")))
-    0.25
+    >>> print(float(bp.oracle.adaptive_divergence([0, 2], [0, 2], "chi2", prior="uniform")))
+    0.8
     """
     rows = _arguments.groups(successes=successes, trials=trials)
     counts = [

@@ -8,10 +8,30 @@ from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
 from pybayesprop._workers import set_workers
 from pybayesprop.agresti import diffCI, diffCIhpd, orCI, riskCI
 from pybayesprop.dfba import *  # noqa: F403
+from pybayesprop.inference.adaptive import (
+    AdaptiveAnalysis,
+    adaptive,
+    adaptive_power,
+    adaptive_power_curve,
+)
 from pybayesprop.inference.compare import Comparison, compare
 from pybayesprop.inference.contrast import contrast
 from pybayesprop.inference.coverage import Coverage, CoverageSummary, coverage
 from pybayesprop.inference.distribution import Distribution, Interval
+from pybayesprop.inference.intrinsic import (
+    IntrinsicPrior,
+    IntrinsicTest,
+    TrainingSensitivity,
+    equality_test,
+    minimal_training_size,
+    point_null_test,
+)
+from pybayesprop.inference.nonresponse import (
+    NonresponsePosterior,
+    NonresponseSensitivity,
+    nonresponse,
+    nonresponse_dirichlet,
+)
 from pybayesprop.inference.priors import Beta, Howard, LogitNormal
 from pybayesprop.inference.proportion import proportion
 from pybayesprop.inference.score import score_interval
@@ -22,6 +42,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AccuracyWarning",
+    "AdaptiveAnalysis",
     "Beta",
     "Comparison",
     "Coverage",
@@ -29,9 +50,17 @@ __all__ = [
     "Distribution",
     "Howard",
     "Interval",
+    "IntrinsicPrior",
+    "IntrinsicTest",
     "LogitNormal",
+    "NonresponsePosterior",
+    "NonresponseSensitivity",
     "RDifferenceWarning",
     "RStream",
+    "TrainingSensitivity",
+    "adaptive",
+    "adaptive_power",
+    "adaptive_power_curve",
     "agresti",
     "compare",
     "contrast",
@@ -39,7 +68,12 @@ __all__ = [
     "dfba",
     "diffCI",
     "diffCIhpd",
+    "equality_test",
+    "minimal_training_size",
+    "nonresponse",
+    "nonresponse_dirichlet",
     "orCI",
+    "point_null_test",
     "propcis",
     "proportion",
     "riskCI",

@@ -1,9 +1,14 @@
 """The one progress bar."""
 
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 _QUIET_SECONDS = 0.5
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def progress(
@@ -20,8 +25,9 @@ def progress(
         iterable,
         total=total,
         desc=description,
-        disable=hidden,
+        disable=hidden or sys.stderr is None,
         delay=_QUIET_SECONDS,
         leave=False,
+        mininterval=0.1 if _on_terminal() else 2,  # a log file keeps every redraw
         bar_format="{l_bar}{bar}| {remaining} left",
     )

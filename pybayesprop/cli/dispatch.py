@@ -20,6 +20,9 @@ COMMANDS = {
     "compare": "difference, risk ratio and odds ratio of two proportions",
     "contrast": "a weighted sum of the proportions of several groups",
     "coverage": "how often intervals cover the truth, for a design of two groups",
+    "adaptive": "follow one proportion through stages, and flag its shifts",
+    "equality": "the Bayes factor for a difference between two proportions",
+    "nonresponse": "the favorable share of a survey in which some did not respond",
 }
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -30,6 +33,9 @@ examples:
   {PROGRAM} compare trials.csv --plot forest.png
   {PROGRAM} contrast 22/40 15/40 13/40 --weights 1,-1/2,-1/2
   {PROGRAM} coverage 20 20 --plot coverage.png
+  {PROGRAM} adaptive 8/49 23/78
+  {PROGRAM} equality 3/12 8/14
+  {PROGRAM} nonresponse 70 48 78 --odds-ratio 4 --precision 25
 
 Run '{PROGRAM} COMMAND --help' for the options of a command."""
 

@@ -4,7 +4,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -105,10 +105,7 @@ def _flag(name: str) -> str:
 def _read(words: list[str]) -> Table:
     words = [word.strip() for word in words]
     if len(words) == 1 and (os.path.exists(words[0]) or not numbers.is_plain(words[0])):
-        # The reader knows a column by its name without separators.
-        names = {name.replace("_", ""): name for name in (*COUNTS, *SETTINGS)}
-        table = reader.read_table(words[0], COUNTS, [*names, *SETTINGS])
-        return replace(table, cells={names.get(k, k): cells for k, cells in table.cells.items()})
+        return reader.read_table(words[0], COUNTS, SETTINGS)
     if len(words) != len(COUNTS):
         raise ValueError(
             "nonresponse needs a file, or three counts such as 70 48 78, before its options; "

@@ -56,7 +56,7 @@ def read_table(path: str, required: Sequence[str], optional: Sequence[str] = ())
         if any(len(row) >= len(names) and row[len(names) - 1].strip() for row in rows):
             break
         names = names[:-1]
-    wanted = {*required, *optional}
+    wanted = {_key(name): name for name in (*required, *optional)}
     # Empty cells past the header are harmless, unless one may be a last label pushed along.
     longest = math.inf if _key(names[-1]) in wanted else header_width
     _check_widths(rows, starts, names, longest, source)
@@ -67,7 +67,7 @@ def read_table(path: str, required: Sequence[str], optional: Sequence[str] = ())
         column = [row[index] for row in rows]
         if not name and not any(cell.strip() for cell in column):
             continue
-        group, name = (cells, _key(name)) if _key(name) in wanted else (labels, name)
+        group, name = (cells, wanted[_key(name)]) if _key(name) in wanted else (labels, name)
         name = name or ("row" if index == 0 and "row" not in names else f"column_{index + 1}")
         if name in group:
             raise ValueError(f"{source}, column {name}: the header has this name twice")
@@ -96,7 +96,7 @@ def _candidates(lines: list[str]) -> Iterator[_Header]:
 def _find_header(lines: list[str], required: Sequence[str], source: str) -> _Header:
     def missing(header: _Header) -> list[str]:
         present = set(map(_key, header.names))
-        return [name for name in required if name not in present]
+        return [name for name in required if _key(name) not in present]
 
     if not any(line.strip() for line in lines):
         raise ValueError(f"{source} is empty")
@@ -117,7 +117,7 @@ def _find_header(lines: list[str], required: Sequence[str], source: str) -> _Hea
     for above in candidates:
         if above.index < header.index and above.delimiter == header.delimiter:
             pairs = zip(above.names, header.names, strict=False)
-            counts = (cell for cell, name in pairs if _key(name) in required)
+            counts = (cell for cell, name in pairs if _key(name) in map(_key, required))
             if sum(map(numbers.is_plain, counts)) == len(required):
                 raise ValueError(
                     f"{source}, line {above.index + 1}: counts stand above the header, "

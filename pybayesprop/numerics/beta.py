@@ -18,7 +18,7 @@ _STIRLING_SERIES = (1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
 
 def stirling_remainder(z: Floats) -> Floats:
     """log Gamma(z) less its Stirling approximation."""
-    inverse = 1 / z
+    inverse = 1 / np.maximum(z, 1)
     square, series = inverse * inverse, _STIRLING_SERIES[0] * np.ones_like(z)
     for coefficient in _STIRLING_SERIES[1:]:
         series = series * square + coefficient

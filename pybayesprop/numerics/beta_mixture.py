@@ -122,13 +122,7 @@ class Condenser:
         weights = (shares * moments[0, used, None]).ravel()
         centres, weights = centres[weights > 0], weights[weights > 0]
         a, b = self.total * special.expit([centres, -centres])
-        return BetaMixture(beta_laws(a, b), weights / weights.sum())
-
-
-def beta_laws(a: Floats, b: Floats) -> BetaLaw:
-    """`BetaLaw.of` for shapes so small that Stirling's series, which they do not use, overflows."""
-    with np.errstate(over="ignore"):
-        return BetaLaw.of(a, b)
+        return BetaMixture(BetaLaw.of(a, b), weights / weights.sum())
 
 
 def jacobi_rules(diagonal: Floats, coupling: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pybayesprop.plotting import scales
 from pybayesprop.plotting.axes import axes_or_new
-from pybayesprop.plotting.density import _curves
+from pybayesprop.plotting.density import density_curves
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +34,9 @@ def draw_stages(
     top = 0.0
     for stage, shade in zip(stages.tolist(), shades, strict=True):
         law = analysis.posteriors[stage]
-        curve = _curves(law, np.reshape(law.interval(), (2, 1)), np.array([[0.0], [1.0]]), False)
+        curve = density_curves(
+            law, np.reshape(law.interval(), (2, 1)), np.array([[0.0], [1.0]]), False
+        )
         ceiling = 1.05 * curve.ceilings.item()
         top = max(top, ceiling)
         label = f"{names[stage]}: {analysis.successes[stage]}/{analysis.trials[stage]}"

@@ -45,7 +45,7 @@ def draw_density(
     limits = np.reshape(distribution.interval() if interval is None else interval, (2, tables))
     support = np.reshape([distribution.ppf(0), distribution.ppf(1)], (2, tables))
     is_ratio = bool((support[0] == 0).all() and np.isinf(support[1]).all())
-    curves = _curves(distribution, limits, support, is_ratio)
+    curves = density_curves(distribution, limits, support, is_ratio)
 
     earlier_top = ax.get_ylim()[1] if ax.has_data() else 0.0
     top = max(1.05 * float(curves.ceilings.max()), earlier_top) or 1.0
@@ -91,7 +91,9 @@ def density_figure(
     return figure
 
 
-def _curves(distribution: Distribution, limits: Floats, support: Floats, is_ratio: bool) -> _Curves:
+def density_curves(
+    distribution: Distribution, limits: Floats, support: Floats, is_ratio: bool
+) -> _Curves:
     shape, tables = distribution.shape, limits.shape[1]
 
     def at(method: str, values: Floats) -> Floats:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import special
 
 from pybayesprop._typing import Bools, Floats, Indices
-from pybayesprop.inference.coverage._model import binomial_rows, log_choose, shifted
+from pybayesprop.inference.coverage._model import binomial_rows, shifted
 from pybayesprop.inference.priors import Beta
 from pybayesprop.numerics.beta import BetaLaw
+from pybayesprop.numerics.binomial import log_choose
 from pybayesprop.numerics.quadrature import log_adaptive
 
 _TABLE_SIZE = 2**14 + 1

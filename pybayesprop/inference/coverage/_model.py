@@ -1,6 +1,5 @@
 """What every step shares: the measures, binomial probabilities, and the region of each table."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import special
 
 from pybayesprop._typing import Floats, Indices
 from pybayesprop.numerics.beta import softplus
+from pybayesprop.numerics.binomial import log_choose
 from pybayesprop.numerics.cumulants import Link
 
 # Each measure is link(p1) - link(p2), or for those in RATIOS its exponential.
@@ -93,12 +93,6 @@ def shifted(link: Link, logit: Floats | float, gap: Floats | float) -> Floats:
             moved = np.log(np.maximum(p, 0) / np.maximum(q, 0))
     # Where p2 or 1 - p2 underflows, only the logit still tells the two sides of the diagonal apart.
     return np.where(np.abs(gap) <= 1e-300, logit, moved)
-
-
-@lru_cache(maxsize=8)
-def log_choose(n: int) -> Floats:
-    x = np.arange(n + 1)
-    return np.asarray(-np.log1p(n) - special.betaln(x + 1, n - x + 1))
 
 
 def binomial(x: Indices, n: int, logit: Floats) -> Floats:

@@ -14,6 +14,7 @@ from scipy import special
 from pybayesprop._typing import Floats
 from pybayesprop.numerics.batches import in_chunks
 from pybayesprop.numerics.beta import BetaLaw
+from pybayesprop.numerics.binomial import log_choose
 
 CELLS_AT_ONCE = 100_000
 _LARGEST_CACHED_T = 100
@@ -71,15 +72,10 @@ def _log_sequence(a: Floats | float, b: Floats | float, t: int) -> Floats:
     return log_chance
 
 
-def _log_choose(t: int) -> Floats:
-    log_factorial: Floats = special.gammaln(np.arange(1.0, t + 2))
-    return log_factorial[-1:] - log_factorial - log_factorial[::-1]
-
-
 def point_log_weights(theta0: Floats, h: int, t: int, b: float) -> Floats:
     """log Bin(x | t, theta0) / K of equation 7, indexed by [table, x]."""
     theta, successes = theta0[:, None], np.arange(t + 1)
-    log_chance = _log_choose(t) + successes * np.log(theta) + successes[::-1] * np.log1p(-theta)
+    log_chance = log_choose(t) + successes * np.log(theta) + successes[::-1] * np.log1p(-theta)
     trained = Moments.of_beta(*training_shapes(b, b, t), h)
     log_weights: Floats = log_chance - np.log(gap_moment(trained, Moments.of_point(theta), h))
     return log_weights
@@ -92,10 +88,10 @@ def pair_log_weights(h: int, t: int, b: float) -> Floats:
 
 @lru_cache(maxsize=256)
 def _pair_log_weights(h: int, t: int, b: float) -> Floats:
-    successes, log_choose = np.arange(t + 1), _log_choose(t)
+    successes, log_ways = np.arange(t + 1), log_choose(t)
     pooled = _log_sequence(b, b, 2 * t)[successes[:, None] + successes]
     constant = _pair_constant(*training_shapes(np.full((2, 1), b), np.full((2, 1), b), t), h)
-    log_weights: Floats = log_choose[:, None] + log_choose + pooled - np.log(constant)
+    log_weights: Floats = log_ways[:, None] + log_ways + pooled - np.log(constant)
     return log_weights
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from pybayesprop._typing import Bools, Floats, Indices
-from pybayesprop.numerics.beta_mixture import BetaMixture, beta_laws, jacobi_rules
+from pybayesprop.numerics.beta import BetaLaw
+from pybayesprop.numerics.beta_mixture import BetaMixture, jacobi_rules
 
 _NODES_PER_PANEL = 32
 _DEVIATIONS_PER_PANEL = 10.0
@@ -38,7 +39,7 @@ def log_multisets(shape: Floats, count: Floats | float) -> Floats:
         rising = special.gammaln(shape + count) - special.gammaln(shape)
         return np.asarray(rising - special.gammaln(count + 1))
     a, b = np.broadcast_arrays(shape, np.maximum(count, 1))
-    inverse_beta = beta_laws(a, b).log_peak + a * np.log1p(b / a) + b * np.log1p(a / b)
+    inverse_beta = BetaLaw.of(a, b).log_peak + a * np.log1p(b / a) + b * np.log1p(a / b)
     return np.where(count > 0, inverse_beta - np.log(b), 0)
 
 
@@ -107,4 +108,4 @@ def plain_mixture(counts: Counts, shapes: Shapes) -> BetaMixture:
     a = counts.favorable + hidden.favorable + (shapes.fr + shapes.fs)
     b = counts.unfavorable + hidden.unfavorable + (shapes.ur + shapes.us)
     used = weights > 1e-300
-    return BetaMixture(beta_laws(a[used], b[used]), weights[used] / weights.sum())
+    return BetaMixture(BetaLaw.of(a[used], b[used]), weights[used] / weights.sum())

@@ -1,7 +1,182 @@
 """``pybayesprop verify --table``: check the intervals of a table typed from any paper."""
 
-import argparse
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from typing import Any
+
+from pybayesprop.cli import layout, options, output, verify_table_input
+from pybayesprop.cli.layout import Column
+from pybayesprop.cli.table import Table
+from pybayesprop.cli.verify_table_input import ONE_GROUP, SETTINGS, TWO_GROUPS
+from pybayesprop.published._user_methods import prior_name
+from pybayesprop.published._user_rows import Limit, Recipe
+from pybayesprop.published._user_table import VERDICTS, CheckedRow, Finding, check_rows
+from pybayesprop.published._user_words import shifted
+
+SIDES = ("low", "high")
+RESULTS = ("assumed", "limit", "printed", "recomputed", "verdict", "cause", "oracle")
+EXTRA_PLACES = 2
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--table", metavar="FILE", help="check a table of printed intervals")
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--table",
+        metavar="FILE",
+        help="check intervals that you typed from any paper: a CSV file with the columns x1, n1, "
+        "x2, n2 (or x, n), low and high, and optionally measure, method, prior, level and draws; "
+        "the exit status is 1 if a row differs",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    output.check_output_options(arguments, [arguments.table])
+    table, rows, assumed = verify_table_input.read(arguments.table)
+    table.refuse_labels_named(RESULTS)
+    with table.locating(**({"x1": "x", "n1": "n"} if "x" in table.cells else {})):
+        checked = check_rows(rows, arguments.digits)
+    view = _View(table, checked, assumed, arguments.digits)
+    output.deliver(output.Report(view.columns(), view.text), arguments)
+    return int(any(item.verdict == "differs" for item in checked))
+
+
+@dataclass(frozen=True)
+class _View:
+    table: Table
+    checked: Sequence[CheckedRow]
+    assumed: Sequence[tuple[str, ...]]
+    digits: int | None
+
+    def columns(self) -> dict[str, list[Any]]:
+        """One record for each limit, so two for each row."""
+        records = list(self._records())
+        return {name: [record[name] for record in records] for name in records[0]}
+
+    def text(self, width: int) -> Iterator[str]:
+        yield from self._summary(width)
+        for index, item in enumerate(self.checked):
+            if item.verdict == "differs":
+                yield from ("", *self._difference(index, width))
+        yield ""
+        yield from self._grid(width)
+        for index, item in enumerate(self.checked):
+            for side, finding in zip(SIDES, item.findings, strict=True):
+                if finding.cause and finding.verdict != "differs":
+                    yield f"Row {index + 1}, {side}: {finding.cause}"
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        names = TWO_GROUPS if "x1" in self.table.cells else ONE_GROUP
+        for index, item in enumerate(self.checked):
+            recipe = item.row.recipe
+            shared = {
+                "row": index + 1,
+                **{name: cells[index] for name, cells in self.table.labels.items()},
+                **dict(zip(names, (*recipe.counts, None, None), strict=False)),
+                **_settings(recipe),
+                "level": recipe.level,
+                "assumed": " ".join(self.assumed[index]),
+            }
+            for side, limit, finding in zip(SIDES, item.row.limits, item.findings, strict=True):
+                value = finding.recomputed
+                yield shared | {
+                    "limit": side,
+                    "printed": limit.text if limit else "",
+                    "recomputed": None if value is None else float(value),
+                    "verdict": finding.verdict,
+                    "cause": finding.cause or None,
+                    **({"oracle": self._oracle(finding)} if self.digits else {}),
+                }
+
+    def _summary(self, width: int) -> Iterator[str]:
+        tally = Counter(item.verdict for item in self.checked)
+        verdicts = ", ".join(f"{name}: {tally[name]}" for name in VERDICTS if tally[name])
+        yield f"{_rows(len(self.checked))} checked ({verdicts})"
+        defaults = Counter(
+            f"{name} {_settings(item.row.recipe)[name]}"
+            for item, names in zip(self.checked, self.assumed, strict=True)
+            for name in names
+        )
+        if defaults:
+            each = (
+                words if count == len(self.checked) else f"{words} ({_rows(count)})"
+                for words, count in defaults.items()
+            )
+            yield from textwrap.wrap(f"Assumed where not given: {', '.join(each)}", width)
+        causes = Counter(words for item in self.checked for words in item.alternatives)
+        for words, count in causes.most_common(1):
+            if count > 1:
+                yield f"{count} of the {tally['differs']} that differ would match with {words}"
+        if self.digits:
+            exact = sum(isinstance(item.findings[0].recomputed, Decimal) for item in self.checked)
+            rest = "; the rest are in floating point" if exact < len(self.checked) else ""
+            yield f"The oracle gave {_rows(exact)} to {self.digits} digits{rest}"
+
+    def _difference(self, index: int, width: int) -> Iterator[str]:
+        item = self.checked[index]
+        labels = (layout.one_line(cells[index]) for cells in self.table.labels.values())
+        name = ", ".join(filter(None, labels))
+        yield f"Row {index + 1}{f' ({name})' if name else ''} differs"
+        yield f"  printed {self._printed(item)}, recomputed {self._recomputed(item)}"
+        causes = [
+            finding.cause if item.alternatives else f"{side}: {finding.cause or 'no cause found'}"
+            for side, finding in zip(SIDES, item.findings, strict=True)
+            if finding.verdict == "differs"
+        ]
+        for cause in dict.fromkeys(causes):
+            yield from textwrap.wrap(cause, width, initial_indent="  ", subsequent_indent="    ")
+
+    def _grid(self, width: int) -> Iterator[str]:
+        recipes = [item.row.recipe for item in self.checked]
+        settings = list(map(_settings, recipes))
+        cells = {
+            "counts": [" ".join(f"{x}/{n}" for x, n in recipe.groups) for recipe in recipes],
+            **{name: [row[name] for row in settings] for name in SETTINGS},
+            "verdict": [item.verdict for item in self.checked],
+        }
+        key = Column("row", [str(index + 1) for index in range(len(recipes))])
+        columns = [key, *layout.label_columns(self.table.labels)]
+        columns += [Column(name, texts, True) for name, texts in cells.items() if any(texts)]
+        columns.append(Column("printed", list(map(self._printed, self.checked))))
+        columns.append(Column("recomputed", list(map(self._recomputed, self.checked))))
+        return layout.grid(columns, width, key=key)
+
+    def _printed(self, item: CheckedRow) -> str:
+        return f"({', '.join(layout.one_line(a.text) if a else '-' for a in item.row.limits)})"
+
+    def _recomputed(self, item: CheckedRow) -> str:
+        pairs = zip(item.row.limits, item.findings, strict=True)
+        return f"({', '.join(self._oracle(f) or _like(limit, f) for limit, f in pairs)})"
+
+    def _oracle(self, finding: Finding) -> str | None:
+        if not (self.digits and isinstance(finding.recomputed, Decimal)):
+            return None
+        return f"{Context(self.digits).plus(finding.recomputed):g}"
+
+
+def _settings(recipe: Recipe) -> dict[str, str]:
+    texts = recipe.measure, recipe.method, prior_name(recipe.prior)
+    return dict(zip(SETTINGS, (*texts, options.percentage(recipe.level)), strict=True))
+
+
+def _like(limit: Limit | None, finding: Finding) -> str:
+    """The recomputed limit in the style of the printed one, with a few more digits."""
+    if finding.recomputed is None:
+        return "-"
+    value = Decimal(finding.recomputed)
+    if value.is_infinite():
+        return "Inf" if value > 0 else "-Inf"
+    sign = "%" if limit and limit.text.endswith("%") else ""
+    if limit is None or not limit.digits:
+        return f"{float(value) * (100 if sign else 1):z.4g}{sign}"
+    value = shifted(value, 2 if sign else 0)
+    places = limit.number.places + EXTRA_PLACES - (2 if sign else 0)
+    if value and not (1e-5 <= abs(value) < 1e9 and 0 <= places <= 100):
+        return f"{value:.{limit.digits + EXTRA_PLACES - 1}e}{sign}"
+    return f"{value:z.{max(places, 0)}f}{sign}"
+
+
+def _rows(count: int) -> str:
+    return f"{count} row{'' if count == 1 else 's'}"

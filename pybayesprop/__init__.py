@@ -1,7 +1,8 @@
 """Exact Bayesian inference for proportions."""
 
 from importlib import import_module as _import_module
-from types import ModuleType as _ModuleType
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import Any as _Any
 
 from pybayesprop import agresti, dfba, propcis
 from pybayesprop._errors import AccuracyWarning, RDifferenceWarning
@@ -38,6 +39,9 @@ from pybayesprop.inference.score import score_interval
 from pybayesprop.propcis import *  # noqa: F403
 from pybayesprop.rcompat.stream import RStream
 
+if _TYPE_CHECKING:
+    from pybayesprop.published import Verification, VerifiedFigure, verify
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -58,6 +62,8 @@ __all__ = [
     "RDifferenceWarning",
     "RStream",
     "TrainingSensitivity",
+    "Verification",
+    "VerifiedFigure",
     "adaptive",
     "adaptive_power",
     "adaptive_power_curve",
@@ -79,13 +85,16 @@ __all__ = [
     "riskCI",
     "score_interval",
     "set_workers",
+    "verify",
 ]
 __all__ += dfba.__all__
 __all__ += propcis.__all__
 
 
-def __getattr__(name: str) -> _ModuleType:
+def __getattr__(name: str) -> _Any:
     # mpmath is slow to import, and few programs need it.
     if name == "oracle":
         return _import_module(f"{__name__}.{name}")
+    if name in ("verify", "Verification", "VerifiedFigure"):
+        return getattr(_import_module(f"{__name__}.published"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

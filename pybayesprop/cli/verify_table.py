@@ -173,9 +173,12 @@ def _like(limit: Limit | None, finding: Finding) -> str:
         return f"{float(value) * (100 if sign else 1):z.4g}{sign}"
     value = shifted(value, 2 if sign else 0)
     places = limit.number.places + EXTRA_PLACES - (2 if sign else 0)
-    if value and not (1e-5 <= abs(value) < 1e9 and 0 <= places <= 100):
+    places = max(places, EXTRA_PLACES - 1 - value.adjusted())  # never rounded away to nothing
+    if not value:
+        return f"0{sign}"
+    if not (1e-5 <= abs(value) < 1e9 and 0 <= places <= 100):
         return f"{value:.{limit.digits + EXTRA_PLACES - 1}e}{sign}"
-    return f"{value:z.{max(places, 0)}f}{sign}"
+    return f"{value:z.{places}f}{sign}"
 
 
 def _rows(count: int) -> str:

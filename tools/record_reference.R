@@ -12,11 +12,12 @@ packages <- c("DFBA", "PropCIs")
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
 cases_directory <- file.path(root, "tools", "reference_cases")
-source(file.path(root, "pybayesprop", "golden", "recorder.R"))
+options(pybayesprop.log = FALSE) # each topic has a log of its own
+golden_recorder <- source(file.path(root, "pybayesprop", "golden", "recorder.R"))$value
 
 cases_environment <- function(log) {
   # The packages' error messages are their authors' text, and stay out of the repository.
-  recorder <- golden_recorder(log, packages, messages = FALSE)
+  recorder <- golden_recorder(log, messages = FALSE)
   note <- NULL
   cases <- new.env(parent = globalenv())
   cases$record <- function(package, name, arguments) {

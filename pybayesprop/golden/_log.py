@@ -1,16 +1,20 @@
 """Reading a golden log. A log is data: nothing in it is evaluated, imported or unpickled."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, TypeAlias
 
 from pybayesprop.golden._values import decode
 
 FORMAT = "pybayesprop-golden"
 NEWEST_VERSION = 1
+LONGEST_LINE = 200_000_000  # characters: about ten million numbers
+
+Source: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str]
 
 
 @dataclass(frozen=True)
@@ -36,17 +40,39 @@ class Call:
     result: Any
     error: str | None
     report: tuple[str, ...] | None
+    origin: str | None = None  # the R function that raised the error
+    obstacle: str | None = None  # why the recorder knows that no replay is possible
 
     @property
     def name(self) -> str:
         return f"{self.package}::{self.function}"
 
 
-def read_log(path: str | PathLike[str]) -> list[Call]:
+def source_name(log: Source) -> str:
+    name = str(log if isinstance(log, str | PathLike) else getattr(log, "name", "the log"))
+    return "standard input" if name == "<stdin>" else name
+
+
+def _lines(log: Source) -> list[str]:
+    if isinstance(log, str | PathLike):
+        data: str | bytes = Path(log).read_bytes()
+    elif hasattr(log, "read"):
+        data = log.read()
+    else:
+        raise TypeError(f"log must be a path or an open file, got {log!r:.40}")
+    if isinstance(data, bytes):
+        # What cannot be decoded is reported with its line. PowerShell's > writes UTF-16.
+        encoding = json.detect_encoding(data)
+        data = data.decode(encoding, "surrogateescape" if "8" in encoding else "replace")
+    return [line.lstrip("\ufeff") for line in re.split(r"\r\n?|\n", data.removesuffix("\x1a"))]
+
+
+def read_log(log: Source) -> list[Call]:
     """Every call in a log, or a ValueError that names the first line that cannot be read."""
     calls = []
     versions = None
-    for number, line in enumerate(Path(path).read_bytes().splitlines(), start=1):
+    path = source_name(log)
+    for number, line in enumerate(_lines(log), start=1):
         if not line.strip():
             continue
         try:
@@ -66,14 +92,27 @@ def read_log(path: str | PathLike[str]) -> list[Call]:
     return calls
 
 
-def _record(line: bytes) -> dict[str, Any]:
+def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("a JSON object has two members of one name")
+    return members
+
+
+def _record(line: str) -> dict[str, Any]:
+    if len(line) > LONGEST_LINE:
+        raise ValueError(f"a line may have {LONGEST_LINE:,} characters, got {len(line):,}")
+    if not line.isascii() and re.search("[\udc80-\udcff]", line):
+        raise ValueError("not UTF-8 text")
     try:
         # Reading every number as a float keeps the sign of R's negative zero.
-        record = json.loads(line.decode("utf-8-sig"), parse_int=float)
-    except UnicodeDecodeError:
-        raise ValueError("not UTF-8 text") from None
+        record = json.loads(line, parse_int=float, object_pairs_hook=_members)
     except json.JSONDecodeError as problem:
-        raise ValueError(f"not valid JSON ({problem.msg}, column {problem.colno})") from None
+        is_cut = problem.pos >= len(line.rstrip()) or problem.msg.startswith("Unterminated")
+        advice = "; if the line was cut short, delete it to check the others" if is_cut else ""
+        raise ValueError(
+            f"not valid JSON ({problem.msg.removesuffix(' at')} at column {problem.colno}){advice}"
+        ) from None
     if not isinstance(record, dict):
         raise ValueError("each line must be a JSON object")
     return record
@@ -105,7 +144,10 @@ def _header(record: dict[str, Any]) -> dict[str, str]:
             f"the log has format version {version}, and this pybayesprop reads versions up to "
             f"{NEWEST_VERSION}; upgrade pybayesprop"
         )
-    return {"R": _member(record, "r", str), **_member(record, "packages", dict)}
+    packages = _member(record, "packages", dict)
+    return {"R": _member(record, "r", str)} | {
+        name: _member(packages, name, str) for name in packages
+    }
 
 
 def _random_state(record: dict[str, Any]) -> RandomState:
@@ -140,4 +182,6 @@ def _call(record: dict[str, Any], line: int, versions: dict[str, str]) -> Call:
         result=decode(record.get("result")),
         error=error,
         report=None if report is None else tuple(map(str, report)),
+        origin=_member(record, "origin", str, optional=True),
+        obstacle=_member(record, "obstacle", str, optional=True),
     )

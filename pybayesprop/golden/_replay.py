@@ -12,13 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pybayesprop.golden._log import Call, RandomState
-from pybayesprop.golden._rules import OUTCOME, REPORT, Rule, Run, rules
+from pybayesprop.golden._obstacles import obstacle
+from pybayesprop.golden._rules import OUTCOME, REPORT, Difference, Rule, Run, rules
+from pybayesprop.golden._values import Opaque
 from pybayesprop.rcompat.results import RList, python_name
 
 Verdict = Literal["agrees", "documented", "unexplained", "unsupported"]
 
-# .Random.seed[1] without its sampling method: the Mersenne Twister, and normals by inversion.
-_DEFAULT_GENERATOR = 403
+# What a rule raises on a result that has not the form that R gives it.
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 _REMARK = re.compile(r"\s\[[^\[\]]*\]$")
 
 
@@ -28,40 +30,107 @@ class Mismatch(NamedTuple):
     kind: str | None = None  # the documented difference that explains it
 
 
-class Replay(NamedTuple):
-    call: Call
+@dataclasses.dataclass(frozen=True)
+class Outcome:
+    """What came of replaying one call.
+
+    Attributes
+    ----------
+    line : int
+        Its line in the log.
+    function : str
+        As ``package::function``.
+    arguments : str
+        The arguments, shortened for reading.
+    verdict : str
+        ``"agrees"``, ``"documented"``, ``"unexplained"``, or ``"unsupported"`` for a call that
+        cannot be replayed.
+    mismatches : tuple
+        A named tuple ``(field, detail, kind)`` for each field that differs. ``kind`` names the
+        documented difference that explains it, or is None.
+    warnings : tuple of str
+        What the Python function warned of.
+
+    Examples
+    --------
+    >>> import io
+    >>> from pybayesprop import golden
+    >>> log = io.StringIO(
+    ...     '{"format": "pybayesprop-golden", "version": 1, "r": "4.2.2", "packages": {}}\\n'
+    ...     '{"package": "PropCIs", "function": "limit", "arguments": {}, "result": 1}'
+    ... )
+    >>> golden.check(log).outcomes[0].verdict
+    'unsupported'
+    """
+
+    line: int
+    function: str
+    arguments: str
     verdict: Verdict
     mismatches: tuple[Mismatch, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...]
 
     def __str__(self) -> str:
-        lines = [f"line {self.call.line}, {self.call.name}: {self.verdict}"]
+        lines = [f"line {self.line}, {self.function}({self.arguments}): {self.verdict}"]
         for field, detail, kind in self.mismatches:
-            lines.append(f"  {field or 'value'}: {detail}" + (f" ({kind})" if kind else ""))
-        return "\n".join(lines)
+            label = "" if field == OUTCOME else f"{field or 'value'}: "
+            lines.append(f"  {label}{detail}" + (f" [{kind}]" if kind else ""))
+        return "\n".join(map(printable, lines))
 
 
-def replay(call: Call, *, seeded: bool = False) -> Replay:
+def printable(text: str) -> str:
+    """Text from a log, without the control codes that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.size <= 6:
+        return f"c({', '.join(map(_brief, value.tolist()))})"
+    if isinstance(value, np.ndarray | list | dict):
+        return f"<{value.size if isinstance(value, np.ndarray) else len(value)} values>"
+    if isinstance(value, Opaque):
+        return f"<{value:.40}>"
+    if isinstance(value, str):
+        return f'"{value:.40}"'
+    return (
+        f"{value:.15g}" if isinstance(value, float) else str(value).upper().replace("NONE", "NULL")
+    )
+
+
+def _outcome(
+    call: Call, verdict: Verdict, mismatches: tuple[Mismatch, ...], warned: tuple[str, ...] = ()
+) -> Outcome:
+    arguments = ", ".join(f"{name} = {_brief(value)}" for name, value in call.arguments.items())
+    return Outcome(call.line, call.name, arguments, verdict, mismatches, warned)
+
+
+def replay(call: Call, *, seeded: bool = False) -> Outcome:
     """Make the call, and say of each mismatch whether a documented difference explains it.
 
     ``seeded`` chooses the seeded replay of a function that has both kinds.
     """
     rule = rules().get(call.name)
-    if rule is None:
-        unknown = Mismatch(OUTCOME, "pybayesprop has no counterpart of this function")
-        return Replay(call, "unsupported", (unknown,))
-    if seeded and rule.seeded is not None:
+    if rule is not None and seeded and rule.seeded is not None:
         rule = dataclasses.replace(rule.seeded, always_seeded=True)
-    random = call.random if rule.always_seeded else None
-    if random is not None and random.kind % 10_000 != _DEFAULT_GENERATOR:
-        foreign = Mismatch(OUTCOME, "the call drew from another generator than R's default")
-        return Replay(call, "unsupported", (foreign,))
-    run = _run(call, rule, random)
-    mismatches = tuple(_explain(found, run, rule) for found in _mismatches(run, rule))
+    problem = obstacle(call, rule)
+    if rule is None or problem:
+        return _outcome(call, "unsupported", (Mismatch(OUTCOME, f"not replayed: {problem}"),))
+    try:
+        stream = _stream(call.random) if rule.always_seeded and call.random else None
+    except ValueError as error:
+        broken = Mismatch(OUTCOME, f"not replayed: the random state is not one of R's ({error})")
+        return _outcome(call, "unsupported", (broken,))
+    try:
+        run = _run(call, rule, stream)
+        with warnings.catch_warnings(action="ignore"):
+            mismatches = tuple(_explain(found, run, rule) for found in _mismatches(run, rule))
+    except (*_MALFORMED, MemoryError) as error:  # one call must not cost the report on the others
+        crash = Mismatch(OUTCOME, f"the replay failed with {type(error).__name__}: {error}")
+        return _outcome(call, "unexplained", (crash,))
     if not mismatches:
-        return Replay(call, "agrees", (), run.warnings)
+        return _outcome(call, "agrees", (), run.warnings)
     explained = all(mismatch.kind for mismatch in mismatches)
-    return Replay(call, "documented" if explained else "unexplained", mismatches, run.warnings)
+    return _outcome(call, "documented" if explained else "unexplained", mismatches, run.warnings)
 
 
 def _stream(random: RandomState) -> Any:
@@ -72,25 +141,36 @@ def _stream(random: RandomState) -> Any:
     return RStream.from_random_seed([random.kind, *(random.state or ())])
 
 
-def _run(call: Call, rule: Rule, random: RandomState | None) -> Run:
-    arguments = {python_name(name): value for name, value in call.arguments.items()}
+def _run(call: Call, rule: Rule, stream: Any) -> Run:
+    arguments = {
+        python_name(name): value
+        for name, value in call.arguments.items()
+        if not (isinstance(value, Opaque) and value == "promise")  # R never used it
+    }
     parameters = inspect.signature(rule.face).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
     result = refusal = None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            if random is not None:
-                arguments["seed"] = _stream(random)
+            if stream is not None:
+                arguments["seed"] = stream
             result = rule.face(**arguments)
         except (ValueError, TypeError) as error:
             refusal = str(error)
     return Run(call, defaults | arguments, result, refusal, tuple(str(w.message) for w in caught))
 
 
+def _applies(difference: Difference, run: Run) -> bool:
+    try:
+        return difference.applies(run)
+    except _MALFORMED:
+        return False
+
+
 def _explain(mismatch: Mismatch, run: Run, rule: Rule) -> Mismatch:
     for difference in rule.differences:
-        if mismatch.field in difference.fields and difference.applies(run):
+        if mismatch.field in difference.fields and _applies(difference, run):
             return mismatch._replace(kind=difference.kind)
     return mismatch
 

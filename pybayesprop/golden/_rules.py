@@ -76,6 +76,14 @@ def r_fails(kind: str, where: Callable[[Run], bool]) -> Difference:
     return Difference(kind, lambda run: run.refusal is None and where(run), (OUTCOME,))
 
 
+def r_stops_in(kind: str, *origins: str) -> Difference:
+    """A failure that no rule foresees, known by the R function that raised it.
+
+    A log without R's messages, as in reference/, does not say which that was.
+    """
+    return r_fails(kind, lambda run: not run.call.error or run.call.origin in origins)
+
+
 def refused(kind: str, *phrases: str) -> Difference:
     """Input that R lets through, known by a phrase of our refusal."""
     return Difference(kind, lambda run: any(p in (run.refusal or "") for p in phrases), (OUTCOME,))

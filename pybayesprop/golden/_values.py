@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _NOT_FINITE = {None: math.nan, "NaN": math.nan, "Inf": math.inf, "-Inf": -math.inf}
+DEEPEST = 32
 _ELEMENT_TYPES = {"logical": bool, "integer": float, "double": float, "character": str}
 
 
@@ -14,13 +15,15 @@ class Opaque(str):
     """An R value that is not data, such as a function. The log holds only its type."""
 
 
-def decode(node: Any) -> Any:
+def decode(node: Any, depth: int = 0) -> Any:
     """The Python form of a value whose JSON numbers were all read as floats.
 
     A vector of length one is a scalar, and any other an array. A list with names, which covers
     data frames, ``htest`` and DFBA's S4 results, is a dict. A factor gives its labels. NA is NaN
     among numbers and None elsewhere.
     """
+    if depth > DEEPEST:
+        raise ValueError(f"values are nested too deeply (over {DEEPEST} levels)")
     if isinstance(node, list):
         kinds = [
             kind for kind, element in _ELEMENT_TYPES.items() if node and type(node[0]) is element
@@ -38,15 +41,15 @@ def decode(node: Any) -> Any:
     if not isinstance(values, list) or not isinstance(attributes, dict):
         raise ValueError(f"a value of type {kind} needs an array of values and named attributes")
     vectors = {
-        name: np.atleast_1d(decode(attributes[name])).tolist()
+        name: np.atleast_1d(decode(attributes[name], depth + 1)).tolist()
         for name in ("names", "dim", "levels", "class")
         if name in attributes
     }
-    return _list(values, vectors) if kind == "list" else _atomic(kind, values, vectors)
+    return _list(values, vectors, depth) if kind == "list" else _atomic(kind, values, vectors)
 
 
-def _list(values: list[Any], attributes: dict[str, list[Any]]) -> Any:
-    items = [decode(value) for value in values]
+def _list(values: list[Any], attributes: dict[str, list[Any]], depth: int) -> Any:
+    items = [decode(value, depth + 1) for value in values]
     if "names" not in attributes:
         return items
     if "data.frame" in attributes.get("class", []):

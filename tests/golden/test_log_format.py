@@ -13,6 +13,7 @@ from pybayesprop.golden._values import Opaque
 V1 = {call.note: call for call in read_log(Path(__file__).with_name("format_v1.jsonl"))}
 HEADER = {"format": "pybayesprop-golden", "version": 1, "r": "4.2.2", "packages": {}}
 CALL = {"package": "base", "function": "format", "arguments": {"x": 1}, "result": "1"}
+DEEP = json.loads('{"type": "list", "values": [' * 40 + "]}" * 40)
 
 
 def write(tmp_path, *records):
@@ -81,6 +82,9 @@ def test_logs_can_be_joined_and_may_gain_members(tmp_path):
         ([HEADER | {"version": 2}], "version 2.*upgrade"),
         ([HEADER | {"format": "csv"}], "'format' must be"),
         ([HEADER, '{"package": "ba'], "line 2: not valid JSON"),
+        ([HEADER, '{"package":'], "line 2: .*cut short"),
+        ([HEADER, '{"result": 1, "result": 2}'], "two members"),
+        ([HEADER, CALL | {"result": DEEP}], "line 2: .*over 32 levels"),
         ([HEADER, "[1]"], "must be a JSON object"),
         ([HEADER, "[" * 100_000], "nested too deeply"),
         ([HEADER, CALL | {"function": 3}], "'function' must be a string"),

@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pybayesprop.golden._rules import Difference, Rule, Run, r_fails, refused, rounding, warned
+from pybayesprop.golden._rules import (
+    Difference,
+    Rule,
+    Run,
+    r_fails,
+    r_stops_in,
+    refused,
+    rounding,
+    warned,
+)
 from pybayesprop.propcis import diffci_bayes, diffci_bayes_hpd, orci_bayes, rrci_bayes
 from pybayesprop.rcompat.beta_tables import BetaTables, beta_tables
 
@@ -26,6 +35,16 @@ def _integration_error(measure: str, run: Run, field: str, limits: Any) -> Array
     return allowed
 
 
+def _search_error(run: Run, field: str, limits: Any) -> ArrayLike:
+    """A seeded search ends on R's bits, unless a hard integrand lets rounding turn a late step."""
+    x1, n1, x2, n2, a, b, c, d = (
+        run.arguments[name] for name in ("x1", "n1", "x2", "n2", "a", "b", "c", "d")
+    )
+    shapes = np.hstack([a + x1, b + n1 - x1, c + x2, d + n2 - x2])
+    is_hard = shapes.min() < 1 or shapes.max() > 1e4
+    return 1e-8 * np.abs(limits) if is_hard else rounding(run, field, limits)
+
+
 def _has_full_second_group(run: Run) -> bool:
     return np.array_equal(run.arguments["x2"], run.arguments["n2"])
 
@@ -35,7 +54,7 @@ def _has_too_few_draws(run: Run) -> bool:
 
 
 _FAILURES = (
-    r_fails("failed-integral", lambda run: True),
+    r_stops_in("failed-integral", "integrate", "optim"),
     refused("bad-input", "whole number", "be at most", "prior shape", "strictly between"),
 )
 _SHARED = (warned("missed-peak"), *_FAILURES)
@@ -47,7 +66,7 @@ def _tail_rule(face: Callable[..., Any], measure: str, *own: Difference) -> Rule
         face,
         partial(_integration_error, measure),
         (*own, *_SHARED),
-        seeded=Rule(face, rounding, (*own, warned("misplaced-limit"), *_FAILURES)),
+        seeded=Rule(face, _search_error, (*own, warned("misplaced-limit"), *_FAILURES)),
     )
 
 

@@ -154,7 +154,9 @@ _DIFFERENCES = (
 
 
 def _rule(face: Callable[..., Any]) -> Rule:
-    return Rule(face, _simulation_error, _DIFFERENCES, seeded=Rule(face, _r_rounding, _DIFFERENCES))
+    # A seeded call returns R's stand-in for a Bayes factor, which must then agree.
+    seeded = tuple(each for each in _DIFFERENCES if each.kind != "unresolved-bayes-factor")
+    return Rule(face, _simulation_error, _DIFFERENCES, seeded=Rule(face, _r_rounding, seeded))
 
 
 RULES = {

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
+from pybayesprop._typing import Floats
 from pybayesprop.golden._rules import (
     OUTCOME,
     REPORT,
@@ -15,12 +19,19 @@ from pybayesprop.golden._rules import (
     Run,
     Tolerance,
     r_fails,
+    r_stops_in,
     refused,
     rounding,
     warned,
 )
 from pybayesprop.propcis import _matched_pairs, _one_proportion, _two_proportions
-from pybayesprop.propcis._interval_faults import LARGEST_F_DEGREES, NOTICEABLE
+from pybayesprop.propcis._interval_faults import (
+    _LARGE_TABLE,
+    LARGEST_F_DEGREES,
+    NOTICEABLE,
+    _textbook_paired_odds,
+    _textbook_risk_limits,
+)
 from pybayesprop.rcompat.grids import is_far
 
 # R's report departs from ours where it shows a missing limit.
@@ -47,28 +58,77 @@ def _r_limits(run: Run) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _is_slight(run: Run) -> bool:
-    """Whether R is off by too little for a warning."""
-    return not is_far(tuple(run.result.conf_int), _r_limits(run), NOTICEABLE)
+def _is_slight(run: Run, allowed: ArrayLike) -> bool:
+    """Whether R is off by too little for a warning, and by no more than its fault can cause."""
+    ours, theirs = run.result.conf_int, _r_limits(run)
+    with np.errstate(invalid="ignore"):
+        near = (ours == theirs) | (np.abs(ours - theirs) <= allowed + 1e-9 * np.abs(ours))
+    return bool(near.all()) and not is_far(tuple(ours), theirs, NOTICEABLE)
+
+
+def _cancellation(run: Run, formula: Callable[[float], tuple[float, float]]) -> Floats:
+    """What a textbook formula in z² can lose, going by how it errs as the last bits change."""
+    z2 = float(ndtri((1 + run.arguments["conf_level"]) / 2)) ** 2
+    errors = np.zeros(2)
+    for step in range(-16, 17):
+        with np.errstate(invalid="ignore"), suppress(ValueError, ZeroDivisionError):
+            errors = np.fmax(errors, np.abs(formula(z2 * (1 + step * 1e-11)) - run.result.conf_int))
+    return 10 * errors
+
+
+def _table(run: Run) -> tuple[float, float, float, float]:
+    x1, n1, x2, n2 = (float(run.arguments[name]) for name in ("x1", "n1", "x2", "n2"))
+    return x1, n1, x2, n2
+
+
+def _risk_cubic_cancels(run: Run) -> bool:
+    formula = partial(_textbook_risk_limits, _table(run))
+    return run.warned_of("lost-digits") or _is_slight(run, _cancellation(run, formula))
+
+
+def _odds_quadratic_cancels(run: Run) -> bool:
+    """On a large table, R's walk can end a few of its steps of 0.1% away."""
+    is_large = run.arguments["n1"] + run.arguments["n2"] >= _LARGE_TABLE
+    steps = 0.005 * run.result.conf_int
+    return run.warned_of("lost-digits") or (is_large and _is_slight(run, steps))
 
 
 def _has_no_trials(run: Run) -> bool:
     sizes = [run.arguments[name] for name in ("n", "n1", "n2") if name in run.arguments]
-    return run.refusal is None and 0 in (sizes or [run.arguments["b"] + run.arguments["c"]])
+    is_empty = 0 in (sizes or [run.arguments["b"] + run.arguments["c"]])
+    return is_empty and (run.warned_of("no-trials") or bool(np.isnan(_r_limits(run)).any()))
 
 
 def _f_is_approximate(run: Run) -> bool:
     x, n = run.arguments["x"], run.arguments["n"]
-    return bool(2 * (max(x, n - x) + 1) > LARGEST_F_DEGREES)
+    is_large = 2 * (max(x, n - x) + 1) > LARGEST_F_DEGREES
+    return run.warned_of("approximate-f-quantile") or bool(
+        is_large and _is_slight(run, NOTICEABLE * run.result.conf_int)
+    )
+
+
+def _difference_cubic_cancels(run: Run) -> bool:
+    """Beside a far larger group, the roots of R's cubic nearly meet, and keep half their digits."""
+    _, n1, _, n2 = _table(run)
+    return max(n1, n2) >= max(_LARGE_TABLE, 1000 * min(n1, n2)) and _is_slight(run, 1e-4)
 
 
 def _paired_odds_cancel(run: Run) -> bool:
-    return run.arguments["b"] == 0 or _LOST_DIGITS.applies(run)
+    b, c = float(run.arguments["b"]), float(run.arguments["c"])
+    lost = _cancellation(run, partial(_textbook_paired_odds, b, c))
+    if b > 0:
+        return run.warned_of("lost-digits") or _is_slight(run, lost)
+    # The last bits of z² decide whether R's upper limit is infinite, or just huge.
+    low, high = _r_limits(run)
+    return math.isclose(low, run.result.conf_int[0], abs_tol=lost[0]) and (
+        abs(high) > 100 * low or run.warned_of("lost-digits")
+    )
 
 
 def _could_overflow(run: Run) -> bool:
-    """A log does not tell integers from doubles, so this goes by the missing limit."""
-    return bool(np.isnan(_r_limits(run)).any())
+    """A call does not tell integers from doubles, so this goes by size and the missing limit."""
+    _, n1, _, n2 = _table(run)
+    return 4 * (n1 + n2) ** 4 >= 2**31 and bool(np.isnan(_r_limits(run)).any())
 
 
 def _anywhere(kind: str, applies: Callable[[Run], bool]) -> Difference:
@@ -82,9 +142,8 @@ def _announced(kind: str) -> Difference:
 _BAD_INPUT = refused("bad-input", " must ")
 _NO_TRIALS = _anywhere("no-trials", _has_no_trials)
 _COARSE_GRID = _announced("coarse-grid")
-_LOST_DIGITS = _anywhere("lost-digits", lambda run: run.warned_of("lost-digits") or _is_slight(run))
 _SHORT_BISECTION = _announced("short-bisection")
-_FAILED_SEARCH = r_fails("failed-search", lambda run: True)
+_FAILED_SEARCH = r_stops_in("failed-search", "if", "while")
 
 # R stops halving below 1e-7, and the formulas that steer it are no better than that at the edges.
 _BISECTION = _within(absolute=1e-6)
@@ -113,14 +172,18 @@ RULES = {
         r_fails("default-adjust", lambda run: "adjust" not in run.call.arguments),
     ),
     "PropCIs::diffscoreci": _rule(
-        _two_proportions.diffscoreci, _BISECTION, _SHORT_BISECTION, _FAILED_SEARCH
+        _two_proportions.diffscoreci,
+        _BISECTION,
+        _SHORT_BISECTION,
+        _FAILED_SEARCH,
+        _anywhere("lost-digits", _difference_cubic_cancels),
     ),
     "PropCIs::riskscoreci": _rule(
         _two_proportions.riskscoreci,
         _RATIO,
         _COARSE_GRID,
         _announced("wrong-cubic-root"),
-        _LOST_DIGITS,
+        _anywhere("lost-digits", _risk_cubic_cancels),
         _anywhere("integer-overflow", _could_overflow),
     ),
     "PropCIs::orscoreci": _rule(
@@ -128,7 +191,7 @@ RULES = {
         _RATIO,
         _COARSE_GRID,
         _announced("start-at-one"),
-        _LOST_DIGITS,
+        _anywhere("lost-digits", _odds_quadratic_cancels),
         _FAILED_SEARCH,
     ),
     "PropCIs::diffpropci.mp": _rule(_matched_pairs.diffpropci_mp, rounding),

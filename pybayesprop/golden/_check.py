@@ -1,0 +1,145 @@
+"""Replaying a whole log, and the report on it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pybayesprop._progress import progress
+from pybayesprop.golden._log import Call, Source, read_log, source_name
+from pybayesprop.golden._replay import Outcome, printable, replay
+
+FOLLOWED_VERSIONS = {"DFBA": "0.1.0", "PropCIs": "0.3-0"}
+# Worst first.
+_VERDICTS = {
+    "unexplained": "unexplained",
+    "unsupported": "not replayed",
+    "documented": "documented",
+    "agrees": "in agreement",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """What `check` found. It prints each call that does not agree, worst first, and a count.
+
+    Attributes
+    ----------
+    outcomes : tuple of Outcome
+        One for each call, in the order of the log.
+    notes : tuple of str
+        Remarks on the log as a whole, such as another version of an R package.
+    ok : bool
+        Whether no call is unexplained or, unless that was allowed, unsupported. This is also the
+        truth value of the report.
+
+    Examples
+    --------
+    >>> import io
+    >>> from pybayesprop import golden
+    >>> log = io.StringIO(
+    ...     '{"format": "pybayesprop-golden", "version": 1, "r": "4.2.2", "packages": {}}\\n'
+    ...     '{"package": "stats", "function": "lm", "arguments": {}, "result": null}'
+    ... )
+    >>> golden.check(log)
+    line 2, stats::lm(): unsupported
+      not replayed: pybayesprop has no counterpart of this function
+    <BLANKLINE>
+    FAILED. 1 call: 1 not replayed.
+    """
+
+    outcomes: tuple[Outcome, ...]
+    notes: tuple[str, ...]
+    ok: bool
+
+    def assert_ok(self) -> None:
+        """Raise an AssertionError that shows the report, unless it is `ok`.
+
+        Examples
+        --------
+        >>> from pybayesprop import golden
+        >>> def test_my_script():
+        ...     golden.check("calls.jsonl").assert_ok()
+        """
+        __tracebackhide__ = True  # pytest then points at the user's test
+        if not self.ok:
+            raise AssertionError(f"the log does not replay as R ran it\n\n{self}")
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        counts = Counter(str(outcome.verdict) for outcome in self.outcomes)
+        for verdict in list(_VERDICTS)[:-1]:
+            yield from (f"{each}\n" for each in self.outcomes if each.verdict == verdict)
+        yield from self.notes
+        if counts["documented"]:
+            yield "Each [kind] of documented difference is explained in docs/r-differences.md."
+        parts = (f"{counts[v]:,} {words}" for v, words in _VERDICTS.items() if counts[v])
+        calls = f"{len(self.outcomes):,} call{'s' * (len(self.outcomes) != 1)}"
+        yield f"{'OK' if self.ok else 'FAILED'}. {calls}: {', '.join(parts)}."
+
+
+def check(log: Source, *, allow_unsupported: bool = False, hide_progress: bool = False) -> Report:
+    """Replay the calls that an R script logged, and compare each result with R's.
+
+    A simulation starts from the random state that R had, and must give R's digits.
+
+    Parameters
+    ----------
+    log : path or open file
+        As written by the file that ``pybayesprop golden recorder`` prints.
+    allow_unsupported : bool
+        Let the report be `ok` although some calls, but not all, could not be replayed.
+    hide_progress : bool
+        Show no progress bar, however long the replay takes.
+
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    ValueError
+        If a line of the log is broken, its format is too new, or it holds no call.
+
+    Examples
+    --------
+    >>> import io
+    >>> from pybayesprop import golden
+    >>> log = io.StringIO(
+    ...     '{"format": "pybayesprop-golden", "version": 1, "r": "4.2.2", "packages": {}}\\n'
+    ...     '{"package": "DFBA", "function": "dfba_binomial", "arguments": {"n1": -1, "n2": 3},'
+    ...     ' "error": "a negative count"}'
+    ... )
+    >>> golden.check(log)
+    OK. 1 call: 1 in agreement.
+    """
+    calls = read_log(log)
+    if not calls:
+        raise ValueError(
+            f"{source_name(log)} holds no call; source the recorder before the script calls "
+            "DFBA or PropCIs"
+        )
+    with progress(calls, description="Replaying", hidden=hide_progress) as bar:
+        outcomes = tuple(replay(call, seeded=True) for call in bar)
+    verdicts = {outcome.verdict for outcome in outcomes}
+    enough_replayed = "unsupported" not in verdicts or (allow_unsupported and len(verdicts) > 1)
+    return Report(
+        outcomes, _version_notes(calls), enough_replayed and "unexplained" not in verdicts
+    )
+
+
+def _version_notes(calls: list[Call]) -> tuple[str, ...]:
+    used = dict.fromkeys((call.package, call.versions.get(call.package)) for call in calls)
+    return tuple(
+        printable(
+            f"The log was recorded with {package} {version:.40}, and pybayesprop follows "
+            f"{FOLLOWED_VERSIONS[package]}."
+        )
+        for package, version in used
+        if version and package in FOLLOWED_VERSIONS
+        if version.replace("-", ".") != FOLLOWED_VERSIONS[package].replace("-", ".")
+    )

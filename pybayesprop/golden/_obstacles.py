@@ -1,0 +1,54 @@
+"""Why a logged call cannot be replayed."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pybayesprop.golden._log import Call
+from pybayesprop.golden._rules import Rule
+from pybayesprop.golden._values import Opaque
+from pybayesprop.rcompat.results import python_name
+
+# .Random.seed[1] without its sampling method: the Mersenne Twister, and normals by inversion.
+_DEFAULT_GENERATOR = 403
+_INNER_STEPS = ("PropCIs::acceptbin", "PropCIs::limit", "PropCIs::z2stat")
+# R itself would need hours, or tens of gigabytes.
+_LARGEST_SIMULATION = 1e9
+
+
+def obstacle(call: Call, rule: Rule | None) -> str | None:
+    """The reason, in words for the user, or None if the call can be made here."""
+    if call.name in _INNER_STEPS:
+        return "this is an inner step of PropCIs' searches, and has no counterpart here"
+    if rule is None:
+        return "pybayesprop has no counterpart of this function"
+    parameters = inspect.signature(rule.face).parameters
+    for name, value in call.arguments.items():
+        parameter = parameters.get(python_name(name))
+        if parameter is not None and parameter.kind is parameter.KEYWORD_ONLY:
+            return f"R's function has no argument {name}"
+        if isinstance(value, Opaque) and value != "promise":
+            return f"the argument {name} is a {value:.40}, which a log cannot hold"
+    if not rule.always_seeded:
+        return None
+    if call.random is not None and call.random.kind % 10_000 != _DEFAULT_GENERATOR:
+        return (
+            "it drew from another generator than R's default; "
+            'record it again under RNGkind("Mersenne-Twister", "Inversion")'
+        )
+    if call.random is not None and (size := _simulated(call.arguments)) > _LARGEST_SIMULATION:
+        return f"it simulates about {size:.0e} values, and the limit is {_LARGEST_SIMULATION:.0e}"
+    return call.obstacle
+
+
+def _simulated(arguments: Mapping[str, Any]) -> float:
+    """Roughly: the repeats times the size of one data set."""
+
+    def largest(*names: str) -> float:
+        values = (arguments.get(name) for name in names)
+        return max([1.0, *(value for value in values if isinstance(value, float))])
+
+    data = sum(value.size for value in arguments.values() if isinstance(value, np.ndarray))
+    return largest("nsim", "samples") * max(largest("n", "n_min"), data)

@@ -98,3 +98,7 @@ def __getattr__(name: str) -> _Any:
     if name in ("verify", "Verification", "VerifiedFigure"):
         return getattr(_import_module(f"{__name__}.published"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

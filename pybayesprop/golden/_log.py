@@ -164,6 +164,11 @@ def _random_state(record: dict[str, Any]) -> RandomState:
     return RandomState(kind, None, tuple(words))
 
 
+def _has_names(node: Any) -> bool:
+    attributes = node.get("attributes") if isinstance(node, dict) else None
+    return isinstance(attributes, dict) and not {"names", "dimnames"}.isdisjoint(attributes)
+
+
 def _call(record: dict[str, Any], line: int, versions: dict[str, str]) -> Call:
     error = _member(record, "error", str, optional=True)
     if ("result" in record) == (error is not None):
@@ -171,12 +176,15 @@ def _call(record: dict[str, Any], line: int, versions: dict[str, str]) -> Call:
     random = _member(record, "random", dict, optional=True)
     report = _member(record, "report", list, optional=True)
     arguments = _member(record, "arguments", dict)
+    decoded = {name: decode(value) for name, value in arguments.items()}
+    if record.get("package") == "PropCIs" and any(map(_has_names, arguments.values())):
+        report = None  # R prints a count's name, as from table(), above the estimate
     return Call(
         line=line,
         versions=versions,
         package=_member(record, "package", str),
         function=_member(record, "function", str),
-        arguments={name: decode(value) for name, value in arguments.items()},
+        arguments=decoded,
         note=_member(record, "note", str, optional=True),
         random=None if random is None else _random_state(random),
         result=decode(record.get("result")),

@@ -7,10 +7,10 @@ quadrature, so the integrals here run over the same variable and range, to the s
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from scipy.integrate import quad
 from scipy.special import cython_special
 
@@ -23,12 +23,6 @@ from pybayesprop.rcompat.stream import RStream
 INTEGRATION_TOLERANCE = 2.0**-13
 SUBDIVISIONS = 100
 MAX_EVALUATIONS = 20_000
-
-# Most of the search is spent within this share of the width from the exact limits.
-NEARBY = 0.01
-DEGREE = 9
-ROUNDING_NOISE = 1e-15
-LEAST_RISE = 1e-8
 
 # QUADPACK asks for one value at a time, and a ufunc's overhead would outweigh the work.
 _betainc: Callable[[float, float, float], float] = cython_special.betainc["double"]
@@ -59,9 +53,9 @@ def simulate(measure: str, shapes: Shapes, nsim: float, stream: RStream) -> Floa
 
 
 def search(
-    measure: str, shapes: Shapes, level: float, nsim: float, stream: RStream, exact: Point
+    measure: str, shapes: Shapes, level: float, nsim: float, stream: RStream
 ) -> Point | None:
-    """R's limits, or None where R stops with an error. The exact ones only save time."""
+    """R's limits, or None where R stops with an error."""
     outside = (1 - level) / 2
     draws = simulate(measure, shapes, nsim, stream)
     ranks = [int(nsim * outside) - 1, int(nsim * (1 - outside)) - 1]
@@ -73,46 +67,17 @@ def search(
         return None
 
     make_cdf, least, most = _MEASURES[measure]
-    cdf = make_cdf(shapes)
-    # The integrals change their form at zero, and a long tail makes the width a poor scale.
-    width = exact[1] - exact[0]
-    low_cdf, high_cdf = (_interpolated(cdf, x, NEARBY * min(width, abs(x))) for x in exact)
+    # No interpolant can stand in for this: it jumps wherever the quadrature subdivides anew.
+    cdf = cache(make_cdf(shapes))
 
     def misplaced_mass(limits: Point) -> float:
-        return abs(high_cdf(limits[1]) - (1 - outside)) + abs(low_cdf(limits[0]) - outside)
+        return abs(cdf(limits[1]) - (1 - outside)) + abs(cdf(limits[0]) - outside)
 
     try:
         low, high = nelder_mead(misplaced_mass, start, MAX_EVALUATIONS).point
     except ArithmeticError:
         return None
     return max(low, least), min(high, most)
-
-
-def _interpolated(
-    cdf: Callable[[float], float], centre: float, reach: float
-) -> Callable[[float], float]:
-    """``cdf``, read off a polynomial near ``centre`` if that agrees with it to rounding error.
-
-    It does not where the quadrature changes its subdivision, since the integral jumps there.
-    """
-    if not 0 < reach < math.inf:
-        return cdf
-    nodes = chebyshev.chebpts1(DEGREE + 1)
-    try:
-        values = [cdf(centre + reach * node) for node in nodes.tolist()]
-    except ArithmeticError:
-        return cdf
-    series = chebyshev.chebfit(nodes, np.array(values) - values[0], DEGREE)
-    # Where the quadrature misses the posterior, cdf is flat, and exact ties steer the search.
-    if np.abs(series[-2:]).max() > ROUNDING_NOISE or series[1] < LEAST_RISE:
-        return cdf
-
-    def nearby(t: float) -> float:
-        if abs(t - centre) >= reach:
-            return cdf(t)
-        return values[0] + float(chebyshev.chebval((t - centre) / reach, series))
-
-    return nearby
 
 
 def _integrate(function: Callable[[float], float], low: float, high: float) -> float:

@@ -30,7 +30,7 @@ def seeded_limits(
             continue
         # Summed in R's order, unless that rounds a tiny prior shape away.
         shapes = Shapes(a + x1, (b + n1 - x1) or b, c + x2, (d + n2 - x2) or d)
-        found[at] = search(measure, shapes, level, nsim, stream, exact[at].tolist()) or np.nan
+        found[at] = search(measure, shapes, level, nsim, stream) or np.nan
 
     right = _is_right(measure, found, exact)
     wrong = ~right & ~np.isnan(found[..., 0])

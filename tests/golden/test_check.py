@@ -183,3 +183,23 @@ def test_the_recorder_is_printed_or_saved(tmp_path, capsys):
     assert main(["golden", "recorder"]) == 0
     assert main(["golden", "recorder", "-o", str(tmp_path / "r.R")]) == 0
     assert capsys.readouterr().out == (tmp_path / "r.R").read_text() == shipped
+
+
+def test_a_stalled_search_is_documented_only_if_its_interval_has_the_right_probability():
+    counts = {"x1": 192, "n1": 219, "x2": 1, "n2": 11} | dict.fromkeys("abcd", 2)
+    call = {"package": "PropCIs", "function": "diffci.bayes.hpd", "arguments": counts}
+    from_r = [0.47704699, 0.8646828]
+    assert check(call | {"result": from_r}).outcomes[0].verdict == "documented"
+    assert not check(call | {"result": [from_r[0] * 1.01, from_r[1]]})
+
+
+def test_the_name_of_a_count_may_show_in_a_report():
+    named = {"type": "integer", "values": [4], "attributes": {"names": "yes"}}
+    assert check(changed("exactci", x=named) | {"report": ["yes"]})
+    assert not check(CALLS["exactci"] | {"report": ["yes"]})
+
+
+def test_a_seeded_search_stalls_where_r_does():
+    """R's quadrature jumps just beside the exact lower limit, 0.94679, and R ends at 0.94649."""
+    (outcome,) = golden.check(LOG.with_name("stalled_search.jsonl")).outcomes
+    assert outcome.verdict == "agrees"

@@ -45,6 +45,13 @@ def _search_error(run: Run, field: str, limits: Any) -> ArrayLike:
     return 1e-8 * np.abs(limits) if is_hard else rounding(run, field, limits)
 
 
+def _holds_its_mass(run: Run) -> bool:
+    """Whether R's interval, although not the shortest, has the right probability."""
+    tables = beta_tables(*(run.arguments[name] for name in BetaTables._fields))
+    low, high = tables.posterior("difference").cdf(run.call.result)
+    return bool(abs(high - low - run.arguments["conf_level"]) <= INTEGRATION_ERROR)
+
+
 def _has_full_second_group(run: Run) -> bool:
     return np.array_equal(run.arguments["x2"], run.arguments["n2"])
 
@@ -86,6 +93,7 @@ RULES = {
             warned("mirrored-priors"),
             *_SHARED,
             warned("stalled-hpd-search"),
+            Difference("stalled-hpd-search", _holds_its_mass),
             refused("split-hpd-region", "not one interval"),
         ),
     ),

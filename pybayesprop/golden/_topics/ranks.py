@@ -50,6 +50,8 @@ def _r_rounding(run: Run, field: str, ours: Any) -> ArrayLike:
     elif result.method == "large" and "U_E" in result:
         # R sums a polynomial whose terms reach 5e4 to a value below 1.
         relative = 1e-10 / min(result.post_mean, 1 - result.post_mean)
+        if field == "BF10" and 0 < result.BF10 < math.inf:  # a far tail magnifies that
+            relative *= 1 + abs(math.log(result.BF10))
     if field == "BF10":  # R takes each tail from 1.
         chances = result.prH1, result.priorprH1
         return float((relative + sum(1e-15 / max(min(p, 1 - p), 1e-12) for p in chances)) * ours[0])

@@ -23,6 +23,8 @@ COMMANDS = {
     "adaptive": "follow one proportion through stages, and flag its shifts",
     "equality": "the Bayes factor for a difference between two proportions",
     "nonresponse": "the favorable share of a survey in which some did not respond",
+    "verify": "recompute the figures printed in the source papers, or in a table of your own",
+    "golden": "record the calls of an R script, and replay them here",
 }
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
@@ -36,6 +38,8 @@ examples:
   {PROGRAM} adaptive 8/49 23/78
   {PROGRAM} equality 3/12 8/14
   {PROGRAM} nonresponse 70 48 78 --odds-ratio 4 --precision 25
+  {PROGRAM} verify
+  {PROGRAM} golden check calls.jsonl
 
 Run '{PROGRAM} COMMAND --help' for the options of a command."""
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pybayesprop import _checks
-from pybayesprop.inference.normal_intervals import Estimate, critical_square, share
+from pybayesprop.inference.classical_intervals import gap
+from pybayesprop.inference.normal_intervals import critical_square
 from pybayesprop.inference.score import score_limits
 from pybayesprop.propcis import _arguments, _interval_faults
 from pybayesprop.rcompat import grids
@@ -40,9 +41,9 @@ def wald2ci(
     added = float(_checks.choice("adjust", adjust, ("AC", "Wald")) == "AC")
     _arguments.not_empty("n1", n1 + added)
     _arguments.not_empty("n2", n2 + added)
-    first, second = share(x1, n1, added), share(x2, n2, added)
-    gap = Estimate(first.value - second.value, first.variance + second.variance)
-    return HTestWithEstimate(np.array(gap.wald_limits(critical_square(level))), level, gap.value)
+    estimate = gap(x1, n1, x2, n2, added)
+    limits = np.array(estimate.wald_limits(critical_square(level)))
+    return HTestWithEstimate(limits, level, estimate.value)
 
 
 def diffscoreci(x1: float, n1: float, x2: float, n2: float, conf_level: float) -> HTest:

@@ -164,8 +164,8 @@ def oracle_limits(recipe: Recipe, digits: int) -> tuple[Decimal, Decimal] | None
     except (ConvergenceError, ValueError):
         return None
     with mp.workdps(digits + 10):
-        limits = map(exp, limits) if method == "log-hpd" else limits
-        low, high = (Decimal(nstr(limit, digits, strip_zeros=False)) for limit in limits)
+        shown = map(exp, limits) if method == "log-hpd" else limits
+        low, high = (Decimal(nstr(limit, digits, strip_zeros=False)) for limit in shown)
     return low, high
 
 

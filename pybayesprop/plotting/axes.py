@@ -11,7 +11,8 @@ def require_matplotlib() -> None:
         import matplotlib  # noqa: F401
     except ImportError as error:
         raise ImportError(
-            'plots need matplotlib: run pip install ".[plot]" in a checkout of pybayesprop',
+            "plots need matplotlib: run pip install matplotlib, "
+            'or pip install ".[plot]" in a checkout of pybayesprop',
             name="matplotlib",
         ) from error
 

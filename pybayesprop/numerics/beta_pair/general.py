@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pybayesprop._typing import Floats, Indices
+from pybayesprop._typing import Bools, Floats, Indices
 from pybayesprop.numerics.beta import TINY_TAIL
 from pybayesprop.numerics.beta_pair.curve import Curve
 from pybayesprop.numerics.quadrature import log_adaptive, log_trapezoid
 
 _NODES = np.linspace(0, 1, 144)
+# A nearly normal integrand spans little of s, and needs fewer nodes.
+_FEW_NODES = np.linspace(0, 1, 64)
+_COMPACT_SPAN, _COMPACT_SCALE = 5.8, 0.45
 _FIRST_EDGES = np.linspace(0, 1, 13)
 _USUAL_DROP = 42.0
 _UNDERFLOW_DROP = 800.0
@@ -36,16 +39,17 @@ class _Layout(NamedTuple):
 
 def log_integrals(curve: Curve, tail: bool, density: bool) -> Floats:
     """The log tail and the log density, or one of them, stacked."""
-    columns = curve.take(np.arange(curve.upper.size)[:, None])
     layout = _layout(curve, _USUAL_DROP, density)
-    u, slope = layout.points(_NODES)
-    log_terms = columns.log_integrands(u, tail, density, terms=0) + np.log(slope * _NODES[1])
-    logs, roughness, end_share = log_trapezoid(log_terms)
-    unresolved = (roughness > _allowed_roughness(curve, layout, u)) | (end_share > 1e-14)
+    logs = np.empty((tail + density, curve.upper.size))
+    unresolved = np.ones(logs.shape, dtype=bool)
+    compact = (layout.last - layout.first < _COMPACT_SPAN) & (layout.scale < _COMPACT_SCALE)
+    for nodes, suits in (_FEW_NODES, compact), (_NODES, True):
+        if (rows := np.flatnonzero(unresolved.any(axis=0) & suits)).size:
+            placed = _Layout(*(field[rows] for field in layout))
+            columns = curve.take(rows[:, None])
+            logs[:, rows], unresolved[:, rows] = _trapezoid(columns, placed, nodes, tail, density)
     if tail:
         unresolved[0] |= (logs[0] > _DELICATE[0]) & (logs[0] < _DELICATE[1])
-    if tail and density:  # only a slope for Newton's method
-        unresolved[1] = (roughness[1] > 1e-5) | (end_share[1] > 1e-9)
     if density:
         pole = curve.has_pole()
         logs[-1, pole], unresolved[-1, pole] = np.inf, False
@@ -58,20 +62,32 @@ def log_integrals(curve: Curve, tail: bool, density: bool) -> Floats:
     return logs
 
 
+def _trapezoid(
+    columns: Curve, layout: _Layout, nodes: Floats, tail: bool, density: bool
+) -> tuple[Floats, Bools]:
+    """The log integrals, and which of them these nodes do not resolve."""
+    u, slope = layout.points(nodes)
+    log_terms = columns.log_integrands(u, tail, density, terms=0) + np.log(slope * nodes[1])
+    logs, roughness, end_share = log_trapezoid(log_terms)
+    unresolved = (roughness > _allowed_roughness(_knees(columns), layout, u)) | (end_share > 1e-14)
+    if tail and density:  # only a slope for Newton's method
+        unresolved[1] = (roughness[1] > 1e-5) | (end_share[1] > 1e-9)
+    return logs, unresolved
+
+
 def _knees(curve: Curve) -> Floats:
     """With small shapes the log integrand is nearly a broken line, which bends at these u."""
     x_knee = np.log(np.maximum(curve.x.a, 1) / np.maximum(curve.x.b, 1)) - curve.shift
-    return np.array([x_knee, curve.floor, curve.ceiling]).T
+    return np.column_stack([x_knee, curve.floor, curve.ceiling])
 
 
-def _allowed_roughness(curve: Curve, layout: _Layout, u: Floats) -> Floats:
+def _allowed_roughness(knees: Floats, layout: _Layout, u: Floats) -> Floats:
     """The roughness that leaves an error of 1e-12, even if it all comes from a faint, far knee.
 
     A knee is analytic within pi / 2 of the axis, so the spacing there sets its error / roughness.
     """
-    knees = _knees(curve)
     distance = np.where((knees > u[:, :1]) & (knees < u[:, -1:]), knees - layout.centre[:, None], 0)
-    step = (layout.last - layout.first) * _NODES[1]
+    step = (layout.last - layout.first) / (u.shape[1] - 1)
     spacing = step * np.hypot(layout.scale, np.abs(distance).max(axis=1))
     allowed: Floats = 1e-12 * np.exp(np.minimum(5.4 / spacing, 10))
     return allowed

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -16,8 +16,7 @@ _VARIABLE = "PYBAYESPROP_WORKERS"
 _chosen: ContextVar[int | None] = ContextVar("workers", default=None)
 
 
-@contextmanager
-def set_workers(workers: int) -> Iterator[None]:
+def set_workers(workers: int) -> AbstractContextManager[None]:
     """Use this many threads inside a ``with`` block. No result depends on the number.
 
     Outside one, the environment variable ``PYBAYESPROP_WORKERS`` decides, and then the number of
@@ -33,7 +32,12 @@ def set_workers(workers: int) -> Iterator[None]:
         raise TypeError(f"workers must be an int, got {workers!r}")
     if workers < 1:
         raise ValueError(f"workers must be at least 1, got {workers}")
-    token = _chosen.set(int(workers))
+    return _choosing(int(workers))
+
+
+@contextmanager
+def _choosing(workers: int) -> Iterator[None]:
+    token = _chosen.set(workers)
     try:
         yield
     finally:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 from mpmath import mp
 
+from pybayesprop import _checks
 from pybayesprop.oracle import _arguments
 from pybayesprop.oracle._arguments import Exact
 from pybayesprop.oracle._beta import BetaLaw
@@ -226,12 +227,12 @@ def equality_cross_validation(
     h: int = 1,
     t: int | None = None,
     b: Exact = 1,
-    whole_table_weights: bool = False,
+    weights: str = "leave_one_out",
     digits: int = 30,
 ) -> Number:
     """The mean log score of the model-averaged forecast of each case from all the others.
 
-    With ``whole_table_weights``, the two models' probabilities come from the whole table, which
+    With ``weights="whole_table"``, the models' probabilities come from the whole table, which
     gives the paper's printed figures. The other arguments are those of `equality_log_bf10`.
 
     Examples
@@ -243,5 +244,6 @@ def equality_cross_validation(
     if not any(y1 + y2):
         raise ValueError("n1 and n2 must leave a case to forecast, got 0 and 0")
     prior = _prior(h, t, b, 2)
+    whole = _checks.choice("weights", weights, ("leave_one_out", "whole_table")) == "whole_table"
     with working(_arguments.digits(digits)):
-        return rounded(to_relative_accuracy(lambda: _score(y1, y2, prior, whole_table_weights)))
+        return rounded(to_relative_accuracy(lambda: _score(y1, y2, prior, whole)))

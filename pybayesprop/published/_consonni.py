@@ -89,10 +89,10 @@ def _gains(trials: Floats, h: int, whole_table: bool, digits: int | None) -> lis
 
 
 def _scores(trials: Floats, h: int, whole_table: bool, digits: int | None) -> list[Value]:
+    weights = "whole_table" if whole_table else "leave_one_out"
     if digits is None:
         x1, n1, x2, n2 = trials.T
-        weights = "whole_table" if whole_table else "leave_one_out"
         return list(np.ravel(equality_test(x1, n1, x2, n2, h).cross_validation(weights)))
     t, score = _training_size(h, 2, digits), oracle().equality_cross_validation
     counts = trials.astype(int).tolist()
-    return [score(*row, h, t, 1, whole_table, digits + _CANCELLED_DIGITS) for row in counts]
+    return [score(*row, h, t, 1, weights, digits + _CANCELLED_DIGITS) for row in counts]

@@ -125,7 +125,7 @@ class TestIntrinsic:
     def test_cross_validation_by_hand(self):
         # Two successes. Forecasts are 2/3 and 1/2, weighted 1:1, or 4:3 by the whole table.
         assert oracle.equality_cross_validation(1, 1, 1, 1, 0) == digits_of(mp.ln(mpf(7) / 12), 30)
-        found = oracle.equality_cross_validation(0, 1, 0, 1, 0, whole_table_weights=True)
+        found = oracle.equality_cross_validation(0, 1, 0, 1, 0, weights="whole_table")
         assert found == digits_of(mp.ln(mpf(25) / 42), 30)
 
 

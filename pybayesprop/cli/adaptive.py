@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pybayesprop._errors import LocatedError, warn
-from pybayesprop.cli import digits, layout, options, output, priors, reader
+from pybayesprop.cli import digits, inputs, layout, options, output, priors
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.table import Table
 from pybayesprop.inference.adaptive import AdaptiveAnalysis, adaptive
 from pybayesprop.inference.adaptive._divergence import KINDS
 from pybayesprop.inference.adaptive._shift import show_rate
 from pybayesprop.inference.adaptive._stages import describe
 from pybayesprop.plotting import adaptive as pictures
+from pybayesprop.tables import reader
+from pybayesprop.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,8 +43,8 @@ def configure(parser: ArgumentParser) -> None:
         "data",
         nargs="*",
         metavar="X/N X/N ... | FILE",
-        help="successes/trials of each stage in order of time, or a CSV file (- for standard "
-        "input) with a row a stage and the columns x and n; its other columns pass through",
+        help="successes/trials of each stage in order of time, or a CSV or xlsx file (- for "
+        "standard input) with a row a stage and the columns x and n; other columns pass through",
     )
     parser.add_argument(
         "--by",
@@ -58,6 +59,7 @@ def configure(parser: ArgumentParser) -> None:
         "logitnormal(sigma); Novick and Hall's is beta(0,0)",
     )
     options.add_level_option(parser)
+    inputs.add_file_options(parser, "x=events,n=total")
     output.add_output_options(parser, plot="the densities of the stages")
 
 
@@ -66,7 +68,7 @@ def run(arguments: Namespace) -> int:
     if isinstance(prior, list):
         raise ValueError(f"--prior must be one prior, that of the first stage, got {len(prior)}")
     output.check_output_options(arguments, arguments.data)
-    table = _read(arguments.data)
+    table = _read(arguments)
     table.refuse_labels_named(RESULTS)
     by = _series_columns(table, arguments.by)
     series: dict[tuple[str, ...], list[int]] = {}
@@ -126,13 +128,15 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _read(words: list[str]) -> Table:
-    pairs = reader.typed_counts(words)
+def _read(arguments: Namespace) -> Table:
+    words = arguments.data
+    pairs = inputs.typed_counts(arguments)
     if pairs is None:
-        return reader.read_table(words[0], ("x", "n"))
+        return reader.read_table(words[0], ("x", "n"), choices=inputs.choices(arguments))
     if not pairs:
         raise ValueError("adaptive needs a file, or stages such as 8/49 23/78")
-    return Table(words[0].strip(), dict(zip("xn", zip(*pairs, strict=True), strict=True)), {})
+    cells = dict(zip("xn", zip(*pairs, strict=True), strict=True))
+    return Table(words[0].strip(), cells, labels={}, unit="stage")
 
 
 def _series_columns(table: Table, asked: list[str] | None) -> list[str]:

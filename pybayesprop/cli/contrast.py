@@ -9,10 +9,11 @@ import numpy as np
 
 from pybayesprop._errors import warn
 from pybayesprop._typing import Floats
-from pybayesprop.cli import digits, layout, numbers, options, output, priors, reader
+from pybayesprop.cli import digits, inputs, layout, options, output, priors
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.table import Table
 from pybayesprop.inference.contrast import contrast
+from pybayesprop.tables import numbers, reader
+from pybayesprop.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,8 +38,8 @@ def configure(parser: ArgumentParser) -> None:
         "data",
         nargs="*",
         metavar="X/N X/N ... | FILE",
-        help="successes/trials of each group, or a CSV file (- for standard input) with a row a "
-        "group and the columns x, n and weight; its other columns pass through",
+        help="successes/trials of each group, or a CSV or xlsx file (- for standard input) "
+        "with a row a group and the columns x, n and weight; its other columns pass through",
     )
     parser.add_argument(
         "--weights",
@@ -47,13 +48,14 @@ def configure(parser: ArgumentParser) -> None:
         "replaces a weight column",
     )
     options.add_posterior_options(parser, kinds=("tail", "hpd"), forms=priors.BETA_FORMS)
+    inputs.add_file_options(parser, "x=events,n=total")
     output.add_output_options(parser, plot="the posterior density")
 
 
 def run(arguments: Namespace) -> int:
     prior = priors.parse_betas(arguments.prior or ["jeffreys"], "--prior")
     output.check_output_options(arguments, arguments.data)
-    table = _read(arguments.data)
+    table = _read(arguments)
     table.refuse_labels_named(RESULTS)
     successes, trials = table.counts("x", "n")
     weights = _weights(arguments.weights, table)
@@ -97,10 +99,13 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _read(words: list[str]) -> Table:
-    pairs = reader.typed_counts(words)
+def _read(arguments: Namespace) -> Table:
+    words = arguments.data
+    pairs = inputs.typed_counts(arguments)
     if pairs is None:
-        return reader.read_table(words[0], required=("x", "n"), optional=("weight",))
+        return reader.read_table(
+            words[0], required=("x", "n"), optional=("weight",), choices=inputs.choices(arguments)
+        )
     if not pairs:
         raise ValueError(
             "contrast needs a file, or groups such as 22/40 15/40 13/40 ahead of --weights"

@@ -10,12 +10,13 @@ import numpy as np
 
 import pybayesprop as bp
 from pybayesprop import _checks
-from pybayesprop.cli import layout, numbers, options, output, priors
+from pybayesprop.cli import layout, options, output, priors
 from pybayesprop.cli.layout import Column
 from pybayesprop.inference.coverage._enumerate import check_size, has_betas
 from pybayesprop.inference.distribution import INTERVAL_KINDS
 from pybayesprop.inference.priors import beta_priors, describe, pair_prior
 from pybayesprop.plotting import coverage as pictures
+from pybayesprop.tables import numbers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from pybayesprop import __version__
+from pybayesprop._workers import set_workers, worker_count
 from pybayesprop.cli import options
 from pybayesprop.cli.layout import one_line
 
@@ -94,10 +95,12 @@ def _run(words: list[str]) -> int:
         command = import_module(f"{__package__}.{name}")
         parser = _Parser(f"{PROGRAM} {name}")
         command.configure(parser)
+        options.add_workers_option(parser)
         arguments = parser.parse_intermixed_args(options.regroup(words[1:]))
     except SystemExit:  # --help or --version has been printed
         return 0
-    return int(command.run(arguments))
+    with set_workers(arguments.workers or worker_count()):
+        return int(command.run(arguments))
 
 
 def _command_parser() -> _Parser:

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pybayesprop._errors import LocatedError
-from pybayesprop.cli import digits, layout, numbers, output, reader
+from pybayesprop.cli import digits, inputs, layout, output
 from pybayesprop.cli.compare import COUNTS
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.table import Table
 from pybayesprop.inference.intrinsic import IntrinsicTest, TrainingSensitivity, equality_test
 from pybayesprop.inference.intrinsic._display import bayes_factor_text
 from pybayesprop.inference.intrinsic._training import prior_label
+from pybayesprop.tables import numbers, reader
+from pybayesprop.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,8 +46,8 @@ def configure(parser: ArgumentParser) -> None:
         "data",
         nargs="*",
         metavar="X1/N1 X2/N2 | FILE",
-        help="two groups as successes/trials, or a CSV file (- for standard input) with a row a "
-        "table, in the columns x1, n1, x2, n2; other columns pass through",
+        help="two groups as successes/trials, or a CSV or xlsx file (- for standard input) "
+        "with a row a table, in the columns x1, n1, x2, n2; other columns pass through",
     )
     add("--h", type=_number, default=1, help="order of the moment prior; 0 is local (default: 1)")
     add("--t", type=_number, help="training sample size (default: the minimal one, t*)")
@@ -65,6 +66,7 @@ def configure(parser: ArgumentParser) -> None:
         help="add that score with P(M0) taken from the whole table, as the paper's figures are",
     )
     plot = "the prior and the evidence curve for one table, or P(M0) for many"
+    inputs.add_file_options(parser, "x1=events_a,n1=total_a")
     output.add_output_options(parser, plot=plot)
 
 
@@ -77,7 +79,7 @@ def _number(text: str) -> float:
 
 def run(arguments: Namespace) -> int:
     output.check_output_options(arguments, arguments.data)
-    table = _read(arguments.data)
+    table = _read(arguments)
     x1, n1, x2, n2 = counts = table.counts(*COUNTS)
     columns: dict[str, NDArray[Any]] = {}
     scan = None
@@ -109,9 +111,10 @@ def _scan(test: IntrinsicTest, arguments: Namespace) -> TrainingSensitivity:
         raise LocatedError(error.argument, error.position, problem) from None
 
 
-def _read(words: list[str]) -> Table:
-    if (pairs := reader.typed_counts(words)) is None:
-        return reader.read_table(words[0], COUNTS)
+def _read(arguments: Namespace) -> Table:
+    words = arguments.data
+    if (pairs := inputs.typed_counts(arguments)) is None:
+        return reader.read_table(words[0], COUNTS, choices=inputs.choices(arguments))
     if len(pairs) != 2:
         raise ValueError(
             f"equality needs a file, or two groups such as 3/12 8/14, got {len(pairs)}"

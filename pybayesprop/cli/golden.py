@@ -9,6 +9,7 @@ from importlib.resources import files as package_files
 from pybayesprop import golden
 from pybayesprop._errors import warn
 from pybayesprop.cli import files
+from pybayesprop.tables.sources import STANDARD_STREAM, source_name
 
 DESCRIPTION = """\
 Check an R script against pybayesprop.
@@ -60,11 +61,11 @@ def _check(arguments: Namespace) -> int:
     if arguments.log is None:
         raise ValueError("golden check needs a log, or - for standard input")
     files.check_destinations({"--output": arguments.output}, [arguments.log])
-    log = sys.stdin.buffer if arguments.log == files.STANDARD_STREAM else arguments.log
+    log = sys.stdin.buffer if arguments.log == STANDARD_STREAM else arguments.log
     try:
         report = golden.check(log, allow_unsupported=arguments.allow_unsupported)
     except OSError as error:
-        source = files.source_name(arguments.log)
+        source = source_name(arguments.log)
         raise ValueError(f"cannot read {source}: {error.strerror}") from None
     named_json = (arguments.output or "").casefold().endswith(".json")
     if arguments.format == "json" or (arguments.format is None and named_json):
@@ -82,7 +83,7 @@ def _check(arguments: Namespace) -> int:
 
 
 def _write(text: str, path: str | None) -> None:
-    if path is None or path == files.STANDARD_STREAM:
+    if path is None or path == STANDARD_STREAM:
         encoding = sys.stdout.encoding or "utf-8"
         sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
         return

@@ -2,7 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
+
+from pybayesprop.tables.packed import PackedText
 
 GAP = "  "
 
@@ -23,35 +26,37 @@ def one_line(text: str) -> str:
 
 def label_columns(labels: Mapping[str, Sequence[str]]) -> list[Column]:
     return [
-        Column(one_line(name), [one_line(cell) for cell in cells], flush_left=True)
+        Column(one_line(name), PackedText(map(one_line, cells)), flush_left=True)
         for name, cells in labels.items()
     ]
 
 
 def grid(columns: Sequence[Column], width: int, key: Column | None = None) -> Iterator[str]:
     """The lines of a table. Columns that do not fit go to further blocks, each led by ``key``."""
-    padded = [_pad(column, limit=max(width // 2, 20)) for column in columns]
-    blocks = [padded[:1]]
-    for cells in padded[1:]:
-        if sum(_width(other[0]) + len(GAP) for other in blocks[-1]) + _width(cells[0]) > width:
-            blocks.append([_pad(key, limit=max(width // 3, 20))] if key else [])
-        blocks[-1].append(cells)
+    measured = [(column, _room(column, limit=max(width // 2, 20))) for column in columns]
+    blocks = [measured[:1]]
+    for column, room in measured[1:]:
+        if sum(taken + len(GAP) for _, taken in blocks[-1]) + room > width:
+            blocks.append([(key, _room(key, limit=max(width // 3, 20)))] if key else [])
+        blocks[-1].append((column, room))
     for index, block in enumerate(blocks):
         if index:
             yield ""
-        yield from (GAP.join(row).rstrip() for row in zip(*block, strict=True))
+        padded = (_pad(column, room) for column, room in block)
+        yield from (GAP.join(row).rstrip() for row in zip(*padded, strict=True))
 
 
-def _pad(column: Column, limit: int) -> list[str]:
-    cells = [column.title, *column.cells]
-    if column.flush_left:  # only text is ever cut, never a number
-        cells = [_shorten(cell, limit) for cell in cells]
-    widths = [_width(cell) for cell in cells]
-    widest = max(widths)
-    return [
-        cell + " " * (widest - width) if column.flush_left else " " * (widest - width) + cell
-        for cell, width in zip(cells, widths, strict=True)
-    ]
+def _room(column: Column, limit: int) -> int:
+    widest = max(map(_width, chain([column.title], column.cells)))
+    return min(widest, limit) if column.flush_left else widest  # a number is never cut
+
+
+def _pad(column: Column, room: int) -> Iterator[str]:
+    for cell in chain([column.title], column.cells):
+        if column.flush_left:
+            cell = _shorten(cell, room)
+        spaces = " " * (room - _width(cell))
+        yield cell + spaces if column.flush_left else spaces + cell
 
 
 def _shorten(text: str, limit: int) -> str:

@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 
 from pybayesprop._errors import LocatedError
 from pybayesprop._typing import Floats
-from pybayesprop.cli import digits, layout, numbers, options, output, reader
+from pybayesprop.cli import digits, inputs, layout, options, output
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.table import Table
 from pybayesprop.inference.nonresponse import (
     NonresponsePosterior,
     NonresponseSensitivity,
     nonresponse,
 )
+from pybayesprop.tables import numbers, reader
+from pybayesprop.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,8 +48,9 @@ def configure(parser: ArgumentParser) -> None:
         "data",
         nargs="*",
         metavar="FAVORABLE UNFAVORABLE MISSING | FILE",
-        help="three counts, or a CSV file (- for standard input) with the columns favorable, "
-        "unfavorable, missing and optionally odds_ratio, precision; its other columns pass through",
+        help="three counts, or a CSV or xlsx file (- for standard input) with the columns "
+        "favorable, unfavorable, missing and optionally odds_ratio, precision; its other columns "
+        "pass through",
     )
     meanings = {
         "odds_ratio": "a guess at the odds of favoring among respondents over those among "
@@ -66,12 +68,13 @@ def configure(parser: ArgumentParser) -> None:
         default="tail",
         help="tail: equal tails (default); hpd: highest posterior density",
     )
+    inputs.add_file_options(parser, "favorable=yes,unfavorable=no")
     output.add_output_options(parser, plot="the density, the sensitivity grid or the surveys")
 
 
 def run(arguments: Namespace) -> int:
     output.check_output_options(arguments, arguments.data)
-    table = _read(arguments.data)
+    table = _read(arguments)
     table.refuse_labels_named(RESULTS)
     # The three axes are the survey, the precision and the odds ratio.
     counts = [column[:, None, None] for column in table.counts(*COUNTS)]
@@ -102,15 +105,16 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def _read(words: list[str]) -> Table:
-    words = [word.strip() for word in words]
+def _read(arguments: Namespace) -> Table:
+    words = [word.strip() for word in arguments.data]
     if len(words) == 1 and (os.path.exists(words[0]) or not numbers.is_plain(words[0])):
-        return reader.read_table(words[0], COUNTS, SETTINGS)
+        return reader.read_table(words[0], COUNTS, SETTINGS, choices=inputs.choices(arguments))
     if len(words) != len(COUNTS):
         raise ValueError(
             "nonresponse needs a file, or three counts such as 70 48 78, before its options; "
             f"got {' '.join(words) or 'none'}"
         )
+    inputs.refuse_file_options(arguments)
     return Table(" ".join(words), {n: [w] for n, w in zip(COUNTS, words, strict=True)}, labels={})
 
 

@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from pybayesprop import _checks
 from pybayesprop._errors import LocatedError
-from pybayesprop.cli import numbers, priors
+from pybayesprop.cli import priors
 from pybayesprop.inference.distribution import INTERVAL_KINDS, Distribution
+from pybayesprop.tables import numbers
 
 _KIND_NAMES = {"tail": "equal-tail", "hpd": "highest-density (HPD)", "adjusted": "adjusted"}
 _LISTS = ("--weights", "--prior", "--over", "--method", "--p2")
@@ -23,6 +24,21 @@ def add_level_option(parser: ArgumentParser) -> None:
         default=0.95,
         help="probability inside an interval, as 0.9 or 90%% (default: 0.95)",
     )
+
+
+def add_workers_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--workers",
+        type=_workers,
+        metavar="N",
+        help="threads for large jobs; no result depends on it (default: one a core)",
+    )
+
+
+def _workers(text: str) -> int:
+    if not (text.strip().isdecimal() and int(text) >= 1):
+        raise ArgumentTypeError(f"must be a whole number, at least 1, got {text.strip()!r}")
+    return int(text)
 
 
 def add_posterior_options(

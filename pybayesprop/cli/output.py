@@ -18,8 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pybayesprop._errors import warn
-from pybayesprop.cli import files, numbers
+from pybayesprop._progress import progress
+from pybayesprop.cli import files
 from pybayesprop.plotting.axes import require_matplotlib
+from pybayesprop.tables import numbers
+from pybayesprop.tables.sources import STANDARD_STREAM
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,6 +61,8 @@ def add_output_options(parser: ArgumentParser, plot: str | None = None) -> None:
 
 def check_output_options(arguments: Namespace, sources: list[str]) -> None:
     files.check_destinations({"--output": arguments.output, "--plot": arguments.plot}, sources)
+    if _extension(arguments.output or "") in ("xlsx", "xls", "ods"):
+        raise ValueError(f"--output writes no workbooks, got {arguments.output!r}: use .csv")
     if arguments.plot is not None:
         if _extension(arguments.plot) not in PLOT_FORMATS:
             endings = ", ".join(f".{ending}" for ending in PLOT_FORMATS)
@@ -69,12 +74,12 @@ def deliver(report: Report, arguments: Namespace) -> None:
     # The plot goes first, so that it is drawn even if a pager closes the pipe.
     if arguments.plot is not None and report.figure:
         _save_figure(report.figure, arguments.plot)
-    path = None if arguments.output == files.STANDARD_STREAM else arguments.output
+    path = None if arguments.output == STANDARD_STREAM else arguments.output
     form = arguments.format or _extension(path or "")
-    if form == "csv":
-        pieces = _csv(report.columns)
-    elif form == "json":
-        pieces = _json(report.columns)
+    if form in ("csv", "json"):
+        on_screen = path is None and sys.stdout.isatty()
+        records = _with_progress(report.columns, hidden=on_screen)
+        pieces = (_csv if form == "csv" else _json)(report.columns, records)
     else:
         width = shutil.get_terminal_size((WIDTH_WITHOUT_TERMINAL, 0)).columns
         pieces = (f"{line}\n" for line in report.text(WIDTH_WITHOUT_TERMINAL if path else width))
@@ -105,15 +110,22 @@ def _save_figure(draw: "Callable[[], Figure]", path: str) -> None:
         warn(message, UserWarning)
 
 
-def _rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
+def rows(columns: Columns) -> Iterator[tuple[Any, ...]]:
     for start in range(0, len(next(iter(columns.values()))), ROWS_AT_ONCE):
         parts = (column[start : start + ROWS_AT_ONCE] for column in columns.values())
         lists = (part.tolist() if isinstance(part, np.ndarray) else part for part in parts)
         yield from zip(*lists, strict=True)
 
 
-def _csv(columns: Columns) -> Iterator[str]:
-    for row in chain([tuple(columns)], _rows(columns)):
+def _with_progress(columns: Columns, hidden: bool) -> Iterator[tuple[Any, ...]]:
+    count = len(next(iter(columns.values())))
+    hidden = hidden or count <= ROWS_AT_ONCE
+    with progress(rows(columns), total=count, description="Writing", hidden=hidden) as bar:
+        yield from bar
+
+
+def _csv(columns: Columns, records: Iterable[tuple[Any, ...]]) -> Iterator[str]:
+    for row in chain([tuple(columns)], records):
         # The csv module quotes a carriage return only if its own line ending has one.
         line = io.StringIO()
         csv.writer(line, lineterminator="\r\n").writerow(map(_csv_cell, row))
@@ -128,10 +140,10 @@ def _csv_cell(value: object) -> object:
     return _spell_infinity(value, "Inf")
 
 
-def _json(columns: Columns) -> Iterator[str]:
+def _json(columns: Columns, records: Iterable[tuple[Any, ...]]) -> Iterator[str]:
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
     yield "["
-    for index, row in enumerate(_rows(columns)):
+    for index, row in enumerate(records):
         values = (_spell_infinity(value, "Infinity") for value in row)
         yield f"{',' if index else ''}\n  {encode(dict(zip(columns, values, strict=True)))}"
     yield "\n]\n"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from pybayesprop.cli import numbers
 from pybayesprop.inference.priors import NAMED_BETAS, NAMED_PRIORS, Beta, Howard, LogitNormal
+from pybayesprop.tables import numbers
 
 
 class _Family(NamedTuple):

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from pybayesprop.cli import output, verify_table
+from pybayesprop.cli import inputs, output, verify_table
 from pybayesprop.published._summary import summary
+from pybayesprop.published._trials import read_trials
 from pybayesprop.published._verify import MOST_DIGITS, PAPERS, verify
 
 FIELDS = ("paper", "figure", "printed", "recomputed", "verdict", "cause")
@@ -45,6 +46,7 @@ def configure(parser: ArgumentParser) -> None:
         help="recompute with the oracle wherever there is one, to N digits; this is slow",
     )
     verify_table.add_arguments(parser)
+    inputs.add_file_options(parser, "x1=events_a,n1=total_a")
     output.add_output_options(parser)
 
 
@@ -63,7 +65,12 @@ def run(arguments: Namespace) -> int:
         return verify_table.run(arguments)
     output.check_output_options(arguments, [] if arguments.trials is None else [arguments.trials])
     digits = arguments.digits
-    rows = verify(arguments.paper, trials=arguments.trials, digits=digits)
+    trials = None
+    if arguments.trials is None:
+        inputs.refuse_file_options(arguments)
+    else:
+        trials = read_trials(arguments.trials, inputs.choices(arguments))
+    rows = verify(arguments.paper, trials=trials, digits=digits)
     columns: dict[str, list[Any]] = {name: [getattr(row, name) for row in rows] for name in FIELDS}
     if digits:
         columns["route"] = [row.route for row in rows]

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from typing import Any
 
-from pybayesprop.cli import layout, options, output, verify_table_input
+from pybayesprop.cli import inputs, layout, options, output, verify_table_input
 from pybayesprop.cli.layout import Column
-from pybayesprop.cli.table import Table
 from pybayesprop.cli.verify_table_input import ONE_GROUP, SETTINGS, TWO_GROUPS
 from pybayesprop.published._user_methods import prior_name
 from pybayesprop.published._user_rows import Limit, Recipe
 from pybayesprop.published._user_table import VERDICTS, CheckedRow, Finding, check_rows
 from pybayesprop.published._user_words import shifted
+from pybayesprop.tables.table import Table
 
 SIDES = ("low", "high")
 RESULTS = ("assumed", "limit", "printed", "recomputed", "verdict", "cause", "oracle")
@@ -26,15 +26,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--table",
         metavar="FILE",
-        help="check intervals that you typed from any paper: a CSV file with the columns x1, n1, "
-        "x2, n2 (or x, n), low and high, and optionally measure, method, prior, level and draws; "
-        "the exit status is 1 if a row differs",
+        help="check intervals that you typed from any paper: a CSV or xlsx file (- for standard "
+        "input) with the columns x1, n1, x2, n2 (or x, n), low and high, and optionally measure, "
+        "method, prior, level and draws; the exit status is 1 if a row differs",
     )
 
 
 def run(arguments: Namespace) -> int:
     output.check_output_options(arguments, [arguments.table])
-    table, rows, assumed = verify_table_input.read(arguments.table)
+    table, rows, assumed = verify_table_input.read(arguments.table, inputs.choices(arguments))
     table.refuse_labels_named(RESULTS)
     with table.locating(**({"x1": "x", "n1": "n"} if "x" in table.cells else {})):
         checked = check_rows(rows, arguments.digits)

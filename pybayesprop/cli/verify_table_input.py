@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 
 from pybayesprop import _checks
 from pybayesprop._errors import LocatedError
-from pybayesprop.cli import files, numbers, options, priors, reader
-from pybayesprop.cli.table import Table
+from pybayesprop.cli import options, priors
 from pybayesprop.inference.normal_intervals import SMALLEST_LEVEL
 from pybayesprop.inference.priors import NAMED_BETAS
 from pybayesprop.published import _user_words as words
 from pybayesprop.published._user_methods import METHODS, POSTERIOR_METHODS
 from pybayesprop.published._user_rows import MEASURES, PROPORTION, Recipe, Row
+from pybayesprop.tables import numbers, reader
+from pybayesprop.tables.header import Choices
+from pybayesprop.tables.table import Table
 
 T = TypeVar("T")
 
@@ -33,7 +35,6 @@ _SPELLINGS = (
     ("prior",),
     ("draws",),
 )
-_WRONG_HEADER = re.compile("needs a header|has no column|is empty$")
 _POSTERIOR_WORDS = re.compile(
     r"\b(log[- ]hpd|hpd|hdi|adjusted|(?:equal[- ]?)?tail(?:s|ed)?)\b"
     r"|\b(?:bayes(?:ian)?|credible|interval|prior|with|under)\b|['\u2019](?:s\b)?"
@@ -42,14 +43,18 @@ _START_OF_PRIOR = re.compile(r"jeffreys|uniform|zellner|beta|logit|howard|[.\d]"
 _PRIOR_NICKNAMES = {"jeffrey": "jeffreys", "flat": "uniform", "laplace": "uniform"}
 
 
-def read(path: str) -> tuple[Table, list[Row], list[tuple[str, ...]]]:
+def read(path: str, choices: Choices) -> tuple[Table, list[Row], list[tuple[str, ...]]]:
     """The table, its rows, and for each row the settings that were left to their defaults."""
-    table = _read_either_layout(path)
+    optional = [name for spellings in _SPELLINGS for name in spellings]
+    printed = [*_SPELLINGS[0], *_SPELLINGS[1]]
+    table = reader.read_table(
+        path, TWO_GROUPS, optional, choices, alternative=ONE_GROUP, printed=printed
+    )
     names = {spellings[0]: _column(table, spellings) for spellings in _SPELLINGS}
     if not {names["low"], names["high"]} & set(table.cells):
         raise ValueError(
             f"{table.source}: the header needs the columns low and high (or lower and upper), "
-            "for the printed limits"
+            "for the printed limits; for other names, use --columns low=NAME,high=NAME"
         )
     limits = [text for side in ("low", "high") for text in table.cells.get(names[side], ())]
     if all(map(words.is_blank, limits)):
@@ -58,19 +63,6 @@ def read(path: str) -> tuple[Table, list[Row], list[tuple[str, ...]]]:
     with table.locating():
         parsed = [_Cells(table, names, i).row(decimal_comma) for i in range(len(table))]
     return table, [row for row, _ in parsed], [assumed for _, assumed in parsed]
-
-
-def _read_either_layout(path: str) -> Table:
-    optional = [name for spellings in _SPELLINGS for name in spellings]
-    try:
-        return reader.read_table(path, TWO_GROUPS, optional)
-    except ValueError as error:
-        if path == files.STANDARD_STREAM or not _WRONG_HEADER.search(str(error)):
-            raise
-        try:
-            return reader.read_table(path, ONE_GROUP, optional)
-        except ValueError as second:
-            raise (error if _WRONG_HEADER.search(str(second)) else second) from None
 
 
 def _column(table: Table, spellings: tuple[str, ...]) -> str:

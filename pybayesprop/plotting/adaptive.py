@@ -40,6 +40,8 @@ def draw_stages(
         ceiling = 1.05 * curve.ceilings.item()
         top = max(top, ceiling)
         label = f"{names[stage]}: {analysis.successes[stage]}/{analysis.trials[stage]}"
+        if label.startswith("_"):  # matplotlib would leave it out of the legend
+            label = f" {label}"
         heights = np.minimum(curve.heights, 1e4 * ceiling)  # a pole leaves by the top
         ax.plot(curve.points, heights, color=shade, label=label if stage in named else None)
     scales.linear_axis(ax)

@@ -33,28 +33,29 @@ def forest_figure(
     """``rows`` holds a label and the counts of the two groups. Too many to label are ranked."""
     from matplotlib.figure import Figure
 
-    is_labelled = len(rows) <= MAX_LABELLED_ROWS
-    height = 1.7 + ROW_INCHES * max(len(rows), 4) if is_labelled else 7
+    count = panels[0].median.size
+    is_labelled = count <= MAX_LABELLED_ROWS
+    height = 1.7 + ROW_INCHES * max(count, 4) if is_labelled else 7
     figure = Figure(figsize=(12, height), layout="constrained")
     axes = figure.subplots(1, len(panels), squeeze=False)[0]
-    drawn = np.linspace(0, len(rows) - 1, min(len(rows), MAX_DRAWN_ROWS)).round().astype(int)
+    drawn = np.linspace(0, count - 1, min(count, MAX_DRAWN_ROWS)).round().astype(int)
     is_cut = False
     for ax, panel in zip(axes, panels, strict=True):
         order = drawn if is_labelled else np.argsort(panel.median, kind="stable")[drawn]
         is_cut |= _draw_panel(ax, panel, order, drawn + 1.0, is_labelled)
-        ax.set_ylim(len(rows) + 0.5, 0.5)
+        ax.set_ylim(count + 0.5, 0.5)
         ax.spines[["top", "right", "left"]].set_visible(False)
         if is_labelled:
             ax.set_yticks([])
-            ax.tick_params(axis="x", labeltop=len(rows) > 25)
-            for row in range(1, len(rows) + 1, 2):
+            ax.tick_params(axis="x", labeltop=count > 25)
+            for row in range(1, count + 1, 2):
                 ax.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
     if is_labelled:
         axes[0].set_yticks(drawn + 1, [_label(*row) for row in rows], parse_math=False, size=9)
         axes[0].tick_params(axis="y", length=0)
     else:
-        sample = f" ({len(drawn):,} evenly spaced ranks drawn)" if len(drawn) < len(rows) else ""
-        axes[0].set_ylabel(f"{len(rows):,} tables, ranked by median in each panel{sample}")
+        sample = f" ({len(drawn):,} evenly spaced ranks drawn)" if len(drawn) < count else ""
+        axes[0].set_ylabel(f"{count:,} tables, ranked by median in each panel{sample}")
     if is_cut:
         title += "; arrows mark those that leave the axis"
     figure.suptitle(title, fontsize="medium", parse_math=False)

@@ -7,12 +7,16 @@ from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
 from pybayesprop._typing import Floats
+from pybayesprop.tables.header import Choices
+from pybayesprop.tables.reader import read_table
 
 COLUMNS = ("x1", "n1", "x2", "n2")
 SIZES = (40, 41)  # the corrected table, and the one that Efron printed
 
 
-def read_trials(trials: str | os.PathLike[str] | ArrayLike) -> Floats:
+def read_trials(
+    trials: str | os.PathLike[str] | ArrayLike, choices: Choices | None = None
+) -> Floats:
     """A row of four counts for each trial."""
     if not isinstance(trials, str | os.PathLike):
         rows = _checks.numbers("trials", trials)
@@ -21,10 +25,7 @@ def read_trials(trials: str | os.PathLike[str] | ArrayLike) -> Floats:
                 f"trials must be a path, or rows of x1, n1, x2 and n2, got shape {rows.shape}"
             )
         return _checked("trials", *rows.T)
-    # The package has one reader of tables, and it lives with the commands.
-    from pybayesprop.cli.reader import read_table
-
-    table = read_table(os.fspath(trials), COLUMNS)
+    table = read_table(os.fspath(trials), COLUMNS, choices=choices)
     with table.locating():
         return _checked(table.source, *table.counts(*COLUMNS))
 

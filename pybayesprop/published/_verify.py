@@ -40,8 +40,9 @@ def verify(
     paper : {"agresti-min", "das-das", "albert", "consonni", "dfba"}, optional
         One source, or the start of its name. By default, all.
     trials : path or array, optional
-        The ulcer trials of Efron (1996): a CSV file with the columns x1, n1, x2 and n2, or rows of
-        these four counts. Without them Consonni et al.'s cross-validation figures are skipped.
+        The ulcer trials of Efron (1996): a CSV or xlsx file with the columns x1, n1, x2 and n2, or
+        rows of these four counts. Without them Consonni et al.'s cross-validation figures are
+        skipped.
     digits : int, optional
         Use the oracle wherever there is one, and keep this many digits, up to 100. This takes
         minutes.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pybayesprop.cli.numbers import is_plain
+from pybayesprop.tables.numbers import is_plain
 
 PAGE = (Path(__file__).parents[2] / "docs" / "choosing.md").read_text(encoding="utf-8")
 SESSIONS = dict(re.findall(r"```console\n\$ pybayesprop ([^\n]*)\n(.*?)```", PAGE, re.DOTALL))

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pybayesprop.cli import numbers
-from pybayesprop.cli.reader import read_table
+from pybayesprop.tables import numbers
+from pybayesprop.tables.reader import read_table
 
 COUNTS = ("x1", "n1", "x2", "n2")
 CLEAN = "study,x1,n1,x2,n2\nMüller,7,1200,3,10\nB,0,5,5,5\n"
@@ -23,7 +23,8 @@ def read(tmp_path_factory):
     def read(data):
         path.write_bytes(data if isinstance(data, bytes) else data.encode())
         table = read_table(str(path), COUNTS)
-        return table.labels, [column.tolist() for column in table.counts(*COUNTS)]
+        labels = {name: list(cells) for name, cells in table.labels.items()}
+        return labels, [column.tolist() for column in table.counts(*COUNTS)]
 
     return read
 
@@ -99,7 +100,7 @@ def test_labels_are_unchanged(read):
         (CLEAN + "C,1,2,3\n", "row 3 .*column n2: the row ends"),
         (CLEAN + "Source: a paper\n", "row 3 .*column x1"),
         (CLEAN + '"C,1,2,1,2\n"D,1,2,1,2\n', "row 3 .*quotation mark"),
-        (b"PK\x03\x04", "save the sheet as CSV"),
+        (b"PK\x03\x04", "not a readable xlsx workbook"),
         (gzip.compress(b"x1", mtime=0), "compressed"),
         (CLEAN.encode("utf-16")[:-1], "not valid UTF-16"),
     ],

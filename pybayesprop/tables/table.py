@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from pybayesprop._errors import LocatedError, warn
 from pybayesprop._typing import Floats
-from pybayesprop.cli import numbers
+from pybayesprop.tables import numbers
 
 _PYTHON_ADVICE = "Use the tail interval, or hpd_region() for the pieces"
 
@@ -21,6 +22,8 @@ class Table:
     cells: Mapping[str, Sequence[str]]
     labels: Mapping[str, Sequence[str]]
     lines: Sequence[int] | None = None  # None for counts typed on the command line
+    titles: Mapping[str, str] = field(default_factory=dict)  # the file's names for ``cells``
+    unit: str = "group"  # what a row of typed counts is called
 
     def __len__(self) -> int:
         return len(next(iter(self.cells.values())))
@@ -33,7 +36,8 @@ class Table:
         return counts
 
     def reals(self, column: str) -> Floats:
-        return self._parse(column, numbers.real)
+        commas = any(any(map(numbers.shows_decimal_comma, c)) for c in self.cells.values())
+        return self._parse(column, partial(numbers.real, decimal_comma=commas))
 
     def refuse_labels_named(self, results: Collection[str]) -> None:
         for name in self.labels:
@@ -72,11 +76,11 @@ class Table:
         if row is None:
             return ValueError(f"{name} {problem}")
         if self.lines is None:
-            place = f"group {row + 1}" if len(self) > 1 else self.source
+            place = f"{self.unit} {row + 1}" if len(self) > 1 else self.source
         else:
             place = row_name(self.source, row, self.lines[row])
             if name in self.cells:
-                place += f", column {name}"
+                place += f", column {self.titles.get(name, name)}"
         return ValueError(f"{place}: {name} {problem}")
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(
     r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<mark>[.,'\u2019\s])\d{3}(?:(?P=mark)\d{3})*)"
@@ -23,14 +23,21 @@ def count(text: str) -> float:
     return _decimal(text, doubtful_marks=".,")
 
 
-def real(text: str) -> float:
-    """A finite decimal, or a fraction such as -1/3."""
+def shows_decimal_comma(text: str) -> bool:
+    """Whether this is a number such as 0,5, whose comma cannot be one of thousands."""
+    typed = text.strip().replace("\N{MINUS SIGN}", "-")
+    return "," in typed and is_plain(typed.replace(",", ".")) and not _ONE_GROUP.fullmatch(typed)
+
+
+def real(text: str, *, decimal_comma: bool = False) -> float:
+    """A finite decimal, or a fraction such as -1/3. Among decimal commas, 1.200 is in doubt."""
+    doubtful = "." if decimal_comma else ","
     above, slash, below = text.partition("/")
     if not slash or text.strip().casefold() in _MISSING:
-        value = _decimal(text, doubtful_marks=",")
+        value = _decimal(text, doubtful)
     else:
         try:
-            value = real(above) / _decimal(below, doubtful_marks=",")
+            value = _decimal(above, doubtful) / _decimal(below, doubtful)
         except (ValueError, ZeroDivisionError):
             raise ValueError(f"must be a number or a fraction, got {_quoted(text)}") from None
     if not math.isfinite(value):

@@ -1,0 +1,51 @@
+"""The cells below a header, whatever kind of file they came from."""
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from pybayesprop._progress import progress
+from pybayesprop.tables.packed import packed_columns
+
+QUIET_ROWS = 10_000  # so few are read without a progress bar
+
+
+@dataclass(frozen=True)
+class Grid:
+    """``columns`` has one for each name, one for the next cell, and one for all cells beyond."""
+
+    source: str
+    names: list[str]
+    layout: Sequence[str]
+    columns: Sequence[Sequence[str]]
+    lines: Sequence[int]  # on which each row starts
+    widths: Sequence[int]  # how many cells each row had
+
+
+def gather(
+    source: str,
+    names: list[str],
+    layout: Sequence[str],
+    records: Iterable[tuple[int, list[str]]],
+    most_rows: int | None,
+) -> Grid:
+    """``records`` gives the line and the cells of each row that is not empty."""
+    lines, widths = array("q"), array("q")
+    kept = len(names) + 1
+
+    def evened() -> Iterator[list[str]]:
+        hidden = (most_rows or 0) <= QUIET_ROWS
+        with progress(records, total=most_rows, description="Reading", hidden=hidden) as bar:
+            for line, row in bar:
+                lines.append(line)
+                widths.append(len(row))
+                yield [*row[:kept], *[""] * (kept - len(row)), "".join(row[kept:])]
+
+    columns = packed_columns(evened(), kept + 1)
+    if not lines:
+        raise ValueError(f"{source} has a header, but no rows below it")
+    return Grid(source, names, layout, columns, lines, widths)
+
+
+def has_text(cells: Iterable[str]) -> bool:
+    return any(map(str.strip, cells))

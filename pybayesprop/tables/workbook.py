@@ -42,7 +42,7 @@ class _Book:
         # Programs that cannot calculate store 0 for each formula, and ask for it to be done later.
         self.awaits_calculation = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
         self.formulas = self._load(data_only=False)
-        self.titles = [sheet.title for sheet in self.formulas.worksheets]
+        self.titles: list[str] = [sheet.title for sheet in self.formulas.worksheets]
         self.sizes = {sheet.title: sheet.max_row for sheet in self.formulas.worksheets}
 
     @cached_property

@@ -109,7 +109,7 @@ def test_saved_files_give_the_clean_result(command):
     numbered = [[number or "", *row] for number, row in enumerate(rows)]
     from_r = records(text(numbered, quoting=csv.QUOTE_ALL))
     for found, expected in zip(from_r, clean, strict=True):
-        assert found == expected or found == {"row": found["row"], **expected}
+        assert found == expected or found == expected | {"row": found["row"]}
 
 
 @pytest.mark.parametrize("name", [name for name in COMMANDS if name != "verify --trials"])

@@ -87,16 +87,20 @@ class BetaMixture(NamedTuple):
 
 
 class Condenser:
-    """Gathers components with centres from ``low`` to ``high``, in classes that are kept apart."""
+    """Gathers components with centres from ``low`` to ``high``, in classes that are kept apart.
 
-    def __init__(self, total: float, low: float, high: float, classes: int) -> None:
+    Farther tails need narrower panels: ``fineness`` divides their width.
+    """
+
+    def __init__(self, total: float, low: float, high: float, classes: int, fineness: int) -> None:
         self.total = total
         edges = [low - 1e-9]
         while edges[-1] <= high:
             deviation = 2 * np.cosh(edges[-1] / 2) / np.sqrt(total)
             # Half a deviation, and less at small shapes, whose far tails move fast with the shape.
             # Below a shape of 1 / LAST_LOGIT such tails lie beyond every double.
-            edges.append(edges[-1] + (1 / (6 + 2 / deviation) if deviation < 40 else 0.5))
+            width = 1 / (6 + 2 / deviation) if deviation < 40 else 0.5
+            edges.append(edges[-1] + width / fineness)
         self.edges = np.array(edges)
         self.middles, self.halves = (self.edges[1:] + self.edges[:-1]) / 2, np.diff(self.edges) / 2
         self.moments = np.zeros((_MOMENTS, self.middles.size, classes))

@@ -1,6 +1,7 @@
 """The two priors, and their public doors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,8 +32,8 @@ class _TwoStagePosterior(NonresponsePosterior):
     def _moments_of(self, row: int) -> Floats:
         return self._model(row).moments()
 
-    def _mixture_of(self, row: int) -> BetaMixture:
-        return self._model(row).mixture()
+    def _mixture_of(self, row: int, smallest_tail: float) -> BetaMixture:
+        return replace(self._model(row), smallest_tail=smallest_tail).mixture()
 
     def _end_densities(self, row: int) -> Floats:
         # The shapes of the components come arbitrarily close to the counts, from above.
@@ -42,6 +43,7 @@ class _TwoStagePosterior(NonresponsePosterior):
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _DirichletPosterior(NonresponsePosterior):
     _shapes: Shapes
+    _usual_tail: ClassVar[float] = 0.0  # no integral limits the accuracy
 
     def _method(self) -> str:
         return "finite mixture of betas"
@@ -49,7 +51,7 @@ class _DirichletPosterior(NonresponsePosterior):
     def _moments_of(self, row: int) -> Floats:
         return moments(self._survey(row), self._shapes.take(slice(row, row + 1)), np.ones(1))
 
-    def _mixture_of(self, row: int) -> BetaMixture:
+    def _mixture_of(self, row: int, smallest_tail: float) -> BetaMixture:
         return plain_mixture(self._survey(row), self._shapes.take(slice(row, row + 1)))
 
     def _end_densities(self, row: int) -> Floats:
@@ -58,9 +60,6 @@ class _DirichletPosterior(NonresponsePosterior):
         laws, weights = self._mixture(row)
         flat = np.array([weights @ ((laws.a == 1) * laws.b), weights @ ((laws.b == 1) * laws.a)])
         return np.where(least < 1, np.inf, flat)
-
-    def _check_tails(self, masses: Floats) -> None:
-        """No integral limits the accuracy here."""
 
 
 def nonresponse(

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ from pybayesprop._progress import progress
 from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
 from pybayesprop.inference.distribution import Distribution, Interval
 from pybayesprop.inference.nonresponse._dirichlet import Counts
-from pybayesprop.inference.nonresponse._quadrature import SMALLEST_TAIL, TooLargeError
+from pybayesprop.inference.nonresponse._quadrature import DEEP_TAIL, USUAL_TAIL, TooLargeError
 from pybayesprop.numerics.beta_mixture import BetaMixture
 
 if TYPE_CHECKING:
@@ -44,13 +44,14 @@ class NonresponsePosterior(Distribution):
     """
 
     _counts: Floats  # a line for each survey
-    _mixtures: dict[int, BetaMixture] = field(default_factory=dict)
+    _mixtures: dict[tuple[int, float], BetaMixture] = field(default_factory=dict)
+    _usual_tail: ClassVar[float] = USUAL_TAIL
 
     @abstractmethod
     def _moments_of(self, row: int) -> Floats: ...
 
     @abstractmethod
-    def _mixture_of(self, row: int) -> BetaMixture: ...
+    def _mixture_of(self, row: int, smallest_tail: float) -> BetaMixture: ...
 
     @abstractmethod
     def _end_densities(self, row: int) -> Floats:
@@ -143,16 +144,10 @@ class NonresponsePosterior(Distribution):
         self._check_tails(_checks.probabilities("q", q))
         return super().isf(q)
 
-    def interval(self, level: ArrayLike = 0.95, kind: str = "tail") -> Interval:
-        """An exact credible interval; see `Distribution.interval`."""
-        self._check_tails((1 - _checks.levels("level", level)) / 2)
-        return super().interval(level, kind)
-
     def _check_tails(self, masses: Floats) -> None:
         tails = np.minimum(masses, 1 - masses)
-        if ((tails > 0) & (tails < SMALLEST_TAIL / 100)).any():
-            message = f"a limit with a tail below {SMALLEST_TAIL / 100:g} may be inaccurate"
-            warn(message, AccuracyWarning)
+        if ((tails > 0) & (tails < min(self._usual_tail, DEEP_TAIL))).any():
+            warn(f"a limit with a tail below {DEEP_TAIL:g} may be inaccurate", AccuracyWarning)
 
     def _survey(self, row: int) -> Counts:
         return Counts(*self._counts[row].tolist())
@@ -162,10 +157,18 @@ class NonresponsePosterior(Distribution):
         rows = progress(range(len(self._counts)), description="surveys")
         return np.reshape([self._moments_of(row) for row in rows], (-1, 4))
 
-    def _mixture(self, row: int) -> BetaMixture:
-        if row not in self._mixtures:
-            self._mixtures[row] = self._mixture_of(row)
-        return self._mixtures[row]
+    def _mixture(self, row: int, smallest_tail: float = USUAL_TAIL) -> BetaMixture:
+        if (row, smallest_tail) not in self._mixtures:
+            self._mixtures[row, smallest_tail] = self._mixture_of(row, smallest_tail)
+        return self._mixtures[row, smallest_tail]
+
+    def _deep_mixture(self, row: int) -> BetaMixture:
+        try:
+            return self._mixture(row, DEEP_TAIL)
+        except TooLargeError:
+            message = f"in a survey this large, tails below {USUAL_TAIL:g} may be inaccurate"
+            warn(message, AccuracyWarning)
+            return self._mixture(row)
 
     def _by_survey(self, rows: Indices, compute: Callable[[int, Indices], Floats]) -> Floats:
         values, distinct = np.empty(rows.size), np.unique(rows).tolist()
@@ -183,20 +186,32 @@ class NonresponsePosterior(Distribution):
             density = self._end_densities(row)[(points >= 1).astype(np.intp)]
             if (inside := (points > 0) & (points < 1)).any():
                 density[inside] = self._mixture(row).density(points[inside])
+                # This is the density of the logit, which is of the order of the tail or above it.
+                far = inside.copy()
+                far[inside] = density[inside] * (points * (1 - points))[inside] < self._usual_tail
+                if far.any():
+                    density[far] = self._deep_mixture(row).density(points[far])
             return density
 
         return self._by_survey(rows, compute)
 
     def _tail(self, t: Floats, upper: Bools, rows: Indices) -> Floats:
-        logit = special.logit(t)
-        return self._by_survey(
-            rows, lambda row, mine: self._mixture(row).tail_and_kernel(logit[mine], upper[mine])[0]
-        )
+        def compute(row: int, mine: Indices) -> Floats:
+            logit, sides = special.logit(t[mine]), upper[mine]
+            tails = self._mixture(row).tail_and_kernel(logit, sides)[0]
+            if (far := tails < self._usual_tail).any():
+                tails[far] = self._deep_mixture(row).tail_and_kernel(logit[far], sides[far])[0]
+            return tails
+
+        return self._by_survey(rows, compute)
 
     def _quantile(self, mass: Floats, upper: Bools, rows: Indices) -> Floats:
-        return self._by_survey(
-            rows, lambda row, mine: self._mixture(row).quantile(mass[mine], upper[mine])
-        )
+        def compute(row: int, mine: Indices) -> Floats:
+            far = (mass[mine] < self._usual_tail).any()
+            mixture = self._deep_mixture(row) if far else self._mixture(row)
+            return mixture.quantile(mass[mine], upper[mine])
+
+        return self._by_survey(rows, compute)
 
     def _mean(self) -> Floats:
         return self._moments[:, 0].copy()

@@ -26,10 +26,9 @@ from pybayesprop.inference.nonresponse._dirichlet import (
 from pybayesprop.numerics.beta_mixture import BetaMixture, Condenser
 from pybayesprop.numerics.roots import newton
 
-# Smaller tails are right in absolute terms only.
-SMALLEST_TAIL = 1e-8
-_WINDOW_DEPTH, _NEGLIGIBLE_LOG_MASS = 60.0, -52.0
-_SEARCH_LIMIT, _SEARCH_POINTS = 130.0, 33
+# The smallest tails that the usual mixture, and the deep one, give to full relative accuracy.
+USUAL_TAIL, DEEP_TAIL = 1e-10, 1e-30
+_SEARCH_POINTS = 33
 _MAX_ROUNDS, _MAX_NODES, _MAX_TERMS = 8, 3e6, 2e8
 # These bound the error of the rule with half the nodes, which is near the root of the full rule's.
 _MOMENT_TOLERANCE, _TAIL_TOLERANCE = 1e-9, 3e-6
@@ -90,6 +89,12 @@ class TwoStage:
     counts: Counts
     odds_ratio: float
     precision: float
+    smallest_tail: float = USUAL_TAIL
+
+    @property
+    def _depth(self) -> float:
+        """How far below its peak the log density of the nodes is followed."""
+        return 37 - float(np.log(self.smallest_tail))
 
     def moments(self) -> Floats:
         def attempt(nodes: _Nodes) -> tuple[Floats, Floats]:
@@ -105,17 +110,23 @@ class TwoStage:
     def mixture(self) -> BetaMixture:
         hidden = HiddenCounts.of(self.counts.missing)
         probits = np.linspace(-6.5, 6.5, 40)
+        deep = self.smallest_tail < USUAL_TAIL
+        floor = self.smallest_tail * (1 if deep else 1e4)
 
         def attempt(nodes: _Nodes) -> tuple[BetaMixture, Floats]:
             condenser = self._condense(nodes, hidden)
             full = condenser.mixture(_ALL)
             points = np.concatenate([full.landmarks(probits), [-700, -100, -20, 20, 36]])
+            if deep:
+                masses = np.geomspace(self.smallest_tail, USUAL_TAIL, 12).repeat(2)
+                far = special.logit(full.quantile(masses, np.arange(masses.size) % 2 == 1))
+                points = np.concatenate([points, far[np.isfinite(far)]])
             upper = points > full.landmarks(np.zeros(1))
             tails, *halved = (
                 mixture.tail_and_kernel(points, upper)[0]
                 for mixture in (full, *map(condenser.mixture, _HALVED))
             )
-            return full, (np.abs(halved - tails) / (tails + 100 * SMALLEST_TAIL)).max(axis=1)
+            return full, (np.abs(halved - tails) / (tails + floor)).max(axis=1)
 
         # Given u and v the share has a deviation of about 1 / sqrt(precision) in the arcsine.
         share, response = self._axes()
@@ -143,10 +154,11 @@ class TwoStage:
             logs = self._log_density(u[:, None], v) + log_du[:, None] + log_dv
             logs -= logs.max()
             logs -= np.log(np.exp(logs).sum())
-            row, column = np.nonzero(logs > -_WINDOW_DEPTH)
+            row, column = np.nonzero(logs > -self._depth)
             shapes = self._shapes(u[row], v[column])
             result, errors = attempt(_Nodes(shapes, logs[row, column], row % 2 + column % 2 * 2))
-            errors += np.exp([logs[[0, -1]].max(), logs[:, [0, -1]].max()]) / SMALLEST_TAIL
+            rim = np.exp([logs[[0, -1]].max(), logs[:, [0, -1]].max()])
+            errors += rim / (100 * self.smallest_tail)
             if (errors < tolerance).all():
                 return result
             shortfall = np.log(tolerance) / np.log(np.clip(errors, 1e-300, 0.5))
@@ -187,12 +199,12 @@ class TwoStage:
 
     def _axes(self) -> tuple[_Axis, _Axis]:
         """Close in on the box that holds the mass, then measure the peak along each variable."""
-        box = np.array([[-_SEARCH_LIMIT, _SEARCH_LIMIT]] * 2)
+        box = np.array([[-1.0, 1.0]] * 2) * (self._depth + 70)
         shrinking = True
         while shrinking:
             grids = np.linspace(box[:, 0], box[:, 1], _SEARCH_POINTS, axis=1)
             logs = self._log_density(grids[0, :, None], grids[1])
-            held = np.array(np.nonzero(logs > logs.max() - _WINDOW_DEPTH))
+            held = np.array(np.nonzero(logs > logs.max() - self._depth))
             ends = np.array([held.min(axis=1) - 2, held.max(axis=1) + 2]).T
             ends = np.clip(ends, 0, _SEARCH_POINTS - 1)
             box = np.take_along_axis(grids, ends, axis=1)
@@ -216,12 +228,14 @@ class TwoStage:
     def _condense(self, nodes: _Nodes, hidden: HiddenCounts) -> Condenser:
         """Gather the beta law of every node and every j."""
         favorable, unfavorable, missing = self.counts
-        used = nodes.log_weights > _NEGLIGIBLE_LOG_MASS
+        negligible = 8 - self._depth
+        used = nodes.log_weights > negligible
         shapes, log_weights = nodes.shapes.take(used), nodes.log_weights[used, None]
         classes = nodes.classes[used]
         a, b = favorable + (shapes.fr + shapes.fs), unfavorable + (shapes.ur + shapes.us)
         low, high = np.log(a / (b + missing)).min(), np.log((a + missing) / b).max()
-        condenser = Condenser(sum(self.counts) + self.precision, low, high, len(_ALL))
+        fineness = 1 if self.smallest_tail == USUAL_TAIL else 2
+        condenser = Condenser(sum(self.counts) + self.precision, low, high, len(_ALL), fineness)
 
         count = hidden.favorable.size
         probes = np.append(np.arange(0, count - 1, _STRIDE), count - 1)
@@ -230,12 +244,12 @@ class TwoStage:
             part, near = slice(start, start + step), hidden
             if count > 20 * _STRIDE:
                 rough = hidden.take(probes).log_masses(shapes.take(part), missing)
-                seen = probes[(rough + log_weights[part]).max(axis=0) > _NEGLIGIBLE_LOG_MASS - 5]
+                seen = probes[(rough + log_weights[part]).max(axis=0) > negligible - 5]
                 if not seen.size:
                     continue
                 near = hidden.take(slice(max(seen[0] - _STRIDE, 0), seen[-1] + _STRIDE))
             logs = near.log_masses(shapes.take(part), missing) + log_weights[part]
-            kept = logs > _NEGLIGIBLE_LOG_MASS
+            kept = logs > negligible
             odds = (a[part, None] + near.favorable) / (b[part, None] + near.unfavorable)
             labels = np.repeat(classes[part], kept.sum(axis=1))
             condenser.add(np.log(odds[kept]), np.exp(logs[kept]), labels)

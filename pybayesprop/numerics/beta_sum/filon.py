@@ -13,7 +13,6 @@ from pybayesprop.numerics.beta_sum.transform import Complexes
 ORDER = 32
 # Up to this phase over half a panel, the Gauss rule follows the oscillation by itself.
 _GAUSS_PHASE = 12.0
-_ASYMPTOTIC_PHASE = 60.0
 
 
 @cache
@@ -74,25 +73,3 @@ class Panels:
             parts[~slow] = (ends[..., 1] * last - ends[..., 0] * first).real
         damping = _GAUSS_PHASE / np.maximum(np.abs(phase), _GAUSS_PHASE)
         return parts.sum(axis=1), damping @ self._errors
-
-
-def power_tail(power: Floats, phase: Floats) -> Complexes:
-    """The integral of ``y ** -power * exp(i phase (y - 1))`` from 1 on; 0 if it diverges."""
-    power = np.broadcast_to(power, phase.shape)
-    result = np.zeros(phase.shape, dtype=complex)
-    fast = np.abs(phase) > _ASYMPTOTIC_PHASE
-    inverse = -1j / phase[fast]
-    series = np.ones_like(inverse)
-    for k in range(19, -1, -1):
-        series = 1 + (power[fast] + k) * inverse * series
-    result[fast] = -inverse * series
-    still = (phase == 0) & (power > 1)
-    result[still] = 1 / (power[still] - 1)
-    if (slow := ~fast & (phase != 0)).any():
-        import mpmath
-
-        with mpmath.workdps(17):
-            pairs = zip(power[slow].tolist(), phase[slow].tolist(), strict=True)
-            result[slow] = [complex(mpmath.expint(p, -1j * x)) for p, x in pairs]
-        result[slow] *= np.exp(-1j * phase[slow])
-    return result

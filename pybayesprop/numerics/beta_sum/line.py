@@ -19,6 +19,7 @@ from scipy import special
 from pybayesprop._typing import Bools, Floats
 from pybayesprop.numerics.beta_sum import filon
 from pybayesprop.numerics.beta_sum.exact import exact_sum, wave
+from pybayesprop.numerics.beta_sum.power_tail import power_tail
 from pybayesprop.numerics.beta_sum.transform import Complexes, TiltedBeta
 from pybayesprop.numerics.beta_sum.vertices import Terms, expand
 
@@ -164,8 +165,11 @@ class Line:
         if self._exact_ending:
             size = terms.values[:, -1] * (filon.nodes(start, stop)[-1] / stop) ** terms.exponent
             size = size * wave(np.array(stop), lead, residue)
-            value[:, 0] = (filon.power_tail(terms.exponent + 1, phase) * size).imag.sum(axis=1)
-            value[:, 1] = (filon.power_tail(terms.exponent, phase) * size).real.sum(axis=1) * stop
+            value[:, 0] = (power_tail(terms.exponent + 1, phase) * size).imag.sum(axis=1)
+            # Next to a pole the density may exceed every double.
+            with np.errstate(over="ignore", invalid="ignore"):
+                density = (power_tail(terms.exponent, phase) * size).real.sum(axis=1) * stop
+            value[:, 1] = np.where(np.isfinite(density), density, np.inf)
         elif self.law.whole_sd(start):
             error[:] = 10 * self._cut_off * np.array([1, stop])
         else:

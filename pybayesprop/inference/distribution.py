@@ -177,6 +177,8 @@ class Distribution(ABC):
                     f"has an HPD region that is not one interval: {shown}. "
                     "Use the tail interval, or hpd_region() for the pieces",
                 )
+        # On a pole, both limits may be within a rounding error of it, in either order.
+        limits = np.array([limits.min(axis=0), limits.max(axis=0)])
         return Interval(*(_checks.unwrap(limit.reshape(shape)) for limit in limits))
 
     def hpd_region(self, level: float = 0.95) -> tuple[Interval, ...]:

@@ -31,14 +31,15 @@ def regions(law: "Distribution", levels: Floats, rows: Indices) -> tuple[Floats,
     one_peak = law._known_unimodal(rows).copy()
     split: dict[int, Floats] = {}
     if (doubtful := np.flatnonzero(~one_peak)).size:
-        for index, grid in zip(doubtful, _scan_points(law, rows[doubtful]), strict=True):
-            profile = _Profile(law, rows[index], grid)
-            one_peak[index] = profile.has_one_peak()
-            if not one_peak[index]:
-                pieces = profile.region(levels[index])
-                limits[:, index] = pieces[0]
-                if len(pieces) > 1:
-                    split[int(index)] = pieces
+        scanned, line = np.unique(rows[doubtful], return_inverse=True)
+        grids, logs = _scan(law, scanned)
+        one_peak[doubtful] = _has_one_peak(logs)[line]
+        several = ~one_peak[doubtful]
+        for index, k in zip(doubtful[several], line[several], strict=True):
+            pieces = _Profile(law, rows[index], grids[k], logs[k]).region(levels[index])
+            limits[:, index] = pieces[0]
+            if len(pieces) > 1:
+                split[int(index)] = pieces
     if one_peak.any():
         limits[:, one_peak] = _single_peak(law, levels[one_peak], rows[one_peak])
     return limits, split
@@ -100,33 +101,40 @@ def _single_peak(law: "Distribution", levels: Floats, rows: Indices) -> Floats:
     return limits(splits, everyone)
 
 
-def _scan_points(law: "Distribution", rows: Indices) -> list[Floats]:
-    """For each row, points that leave little mass between them, and its ends and rough points."""
+def _scan(law: "Distribution", rows: Indices) -> tuple[Floats, Floats]:
+    """A line of points for each row, in order and with repeats, and the log densities there.
+
+    They leave little mass between them, and include the ends and the rough points.
+    """
     masses = np.tile(_SCAN, rows.size)
     quantiles = law._limits(masses, masses, np.repeat(rows, _SCAN.size)).reshape(2, rows.size, -1)
     low, high = law._support(rows)
-    grids = []
-    for index, row in enumerate(rows):
-        ends = [low[index], high[index]]
-        grid = np.concatenate([*quantiles[:, index], ends, law._rough_points(row)])
-        grids.append(np.unique(np.clip(grid, -1e300, 1e300)))
-    return grids
+    rough = [law._rough_points(row) for row in rows]
+    counts = np.array([points.size for points in rough])
+    padded = np.repeat(low[:, None], counts.max(), axis=1)
+    padded[np.arange(counts.max()) < counts[:, None]] = np.concatenate(rough)
+    grids = np.sort(np.clip(np.column_stack([*quantiles, low, high, padded]), -1e300, 1e300))
+    fresh = np.diff(grids, prepend=-np.inf) > 0
+    logs = _log_density(law, grids[fresh], rows[np.nonzero(fresh)[0]])
+    return grids, logs[np.cumsum(fresh) - 1].reshape(grids.shape)
+
+
+def _has_one_peak(logs: Floats) -> Bools:
+    from_left = np.maximum.accumulate(logs, axis=1)
+    from_right = np.maximum.accumulate(logs[:, ::-1], axis=1)[:, ::-1]
+    return np.asarray((np.minimum(from_left, from_right) - logs < 1e-7).all(axis=1))
 
 
 class _Profile:
     """One density on a grid, for laws that may have several peaks."""
 
-    def __init__(self, law: "Distribution", row: int, grid: Floats) -> None:
-        self.law, self.row, self.grid = law, row, grid
-        self.logs = self._at(grid)
+    def __init__(self, law: "Distribution", row: int, grid: Floats, logs: Floats) -> None:
+        self.law, self.row = law, row
+        self.grid, distinct = np.unique(grid, return_index=True)
+        self.logs = logs[distinct]
 
     def _at(self, t: Floats) -> Floats:
         return _log_density(self.law, t, np.full(t.size, self.row))
-
-    def has_one_peak(self) -> bool:
-        from_left = np.maximum.accumulate(self.logs)
-        from_right = np.maximum.accumulate(self.logs[::-1])[::-1]
-        return bool((np.minimum(from_left, from_right) - self.logs < 1e-7).all())
 
     def region(self, level: float) -> Floats:
         """The pieces, one a line, on which the density is high enough to hold ``level``."""
@@ -140,7 +148,8 @@ class _Profile:
         heights = self.logs.min(keepdims=True) - 1, self.logs.max(keepdims=True) - 1e-9
         values = np.array([1 - level]), np.array([-level])
         height = solve_bracketed(surplus, heights, values, tolerance=1e-11)
-        if abs(miss := surplus(height, np.zeros(1, dtype=np.intp))[0]) > 1e-8:
+        allowed = min(1e-8, 1e-5 * (1 - level))
+        if abs(miss := surplus(height, np.zeros(1, dtype=np.intp))[0]) > allowed:
             warn(
                 f"the HPD region of {self.law.name} misses its level by {abs(miss):.1e}, because "
                 "its density is flat or changes faster than floating point can follow",

@@ -10,6 +10,7 @@ from pybayesprop._errors import LocatedError
 from pybayesprop._typing import Bools, FloatOrArray, Floats
 
 MAX_COUNT = 1e12
+MAX_DRAWS = 1e8
 
 
 def show(value: float) -> str:
@@ -48,6 +49,8 @@ def numbers(name: str, value: object) -> Floats:
         array = np.asarray(value)
     except ValueError:
         raise ValueError(f"{name} must be rectangular, got rows of unequal length") from None
+    if array.dtype.kind in "mM":  # as objects, nanoseconds would pass for integers
+        raise TypeError(f"{name} must be numeric, got times ({array.dtype})")
     if array.dtype.kind in "iuf":
         floats = array.astype(np.float64)
     else:
@@ -122,6 +125,12 @@ def levels(name: str, value: object) -> Floats:
 
 def level(name: str, value: object) -> float:
     return float(levels(name, number(name, value)))
+
+
+def simulated(name: str, draws: float) -> float:
+    """The size of a simulation that is about to run."""
+    require(draws <= MAX_DRAWS, name, f"be at most {MAX_DRAWS:.0e} for a simulation", draws)
+    return draws
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

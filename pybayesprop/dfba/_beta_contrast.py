@@ -160,6 +160,7 @@ def dfba_beta_contrast(
     if stream is None:
         summary = exact_summary((a, b), (a0, b0), weights, level, draws)
     else:
+        _checks.simulated("samples times the number of groups", draws * groups)
         summary = simulated_summary((a, b), (a0, b0), weights, level, draws, stream)
     return BetaContrast(
         mean=contrast((a, b), weights).mean(),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pybayesprop import _checks
 from pybayesprop._typing import Floats
 from pybayesprop.dfba import _arguments
 from pybayesprop.dfba._beta_summary import columns, limit_lines
@@ -213,7 +214,9 @@ def dfba_mann_whitney(
     def unseeded() -> Likelihood:
         pairs = Pairs.first(u_e + u_c, c.size)
         found = exact_likelihood(u_e, pairs, hide_progress)
-        return found or simulated_likelihood(u_e, pairs, samples, hide_progress)
+        return found or simulated_likelihood(
+            u_e, pairs, _checks.simulated("samples", samples), hide_progress
+        )
 
     hits = None
     if stream is not None and (method is not None or not is_large):

@@ -171,7 +171,7 @@ def dfba_bayes_vs_t_power(
 def _study(samples: object, effect_crit: object, a0: object, b0: object) -> _Study:
     criterion = _checks.number("effect_crit", effect_crit)
     _checks.probabilities("effect_crit", criterion)
-    count = round(_arguments.sample_count(samples, 1))
+    count = round(_checks.simulated("samples", _arguments.sample_count(samples, 1)))
     return _Study(count, criterion, *_arguments.prior_shapes(a0, b0))
 
 

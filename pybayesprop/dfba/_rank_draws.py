@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pybayesprop import _checks
 from pybayesprop._progress import progress
 from pybayesprop.inference.ranks.grid import CELLS, MIDPOINTS, Likelihood, log_of
 from pybayesprop.rcompat.stream import RStream
@@ -21,6 +22,7 @@ def _hit_rates(
     hidden: bool,
 ) -> Likelihood:
     """How often ``statistics(midpoint, how_many)``, each of ``scores`` draws, is ``observed``."""
+    _checks.simulated("samples", samples)
     size, hits = max(1, _DRAWS_AT_ONCE // scores), np.zeros(CELLS)
     with progress(total=CELLS * samples, description="Simulating", hidden=hidden) as bar:
         for cell, midpoint in enumerate(MIDPOINTS.tolist()):

@@ -22,6 +22,7 @@ def _tail_interval(
     if stream is not None:
         from pybayesprop.propcis._bayes_seeded import seeded_limits  # loads scipy.integrate
 
+        _checks.simulated("nsim", draws)
         return seeded_limits(tables, measure, level, draws, stream, limits)
     _bayes_faults.warn_of_tail_faults(tables, measure, limits)
     return limits

@@ -8,18 +8,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from pybayesprop.rcompat.formatting import CAT_DIGITS
 
+_WORDS = {"inf": "Inf", "-inf": "-Inf", "nan": "NA"}
+
 
 def format_column(values: NDArray[Any]) -> list[str]:
-    """Finite numbers in one notation, with the decimals that the most demanding of them needs."""
+    """Numbers in one notation, with the decimals that the most demanding of them needs."""
     if values.dtype.kind == "i":
         return [str(value) for value in values]
     decimals = digits = 0
-    for value in values:
+    for value in values[np.isfinite(values)]:
         mantissa, exponent = f"{abs(value):.{CAT_DIGITS - 1}e}".split("e")
         after_point = len(mantissa.partition(".")[2].rstrip("0"))
         digits, decimals = max(digits, after_point), max(decimals, after_point - int(exponent))
     fixed = [f"{value + 0.0:.{decimals}f}" for value in values]
     scientific = [f"{value + 0.0:.{digits}e}" for value in values]
+    fixed, scientific = ([_WORDS.get(cell, cell) for cell in way] for way in (fixed, scientific))
     return min(fixed, scientific, key=lambda cells: max(map(len, cells), default=0))
 
 

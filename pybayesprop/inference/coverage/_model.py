@@ -84,7 +84,7 @@ def shifted(link: Link, logit: Floats | float, gap: Floats | float) -> Floats:
     """The logit of the p1 with link(p1) - link(p2) = ``gap``, given that of p2; +-inf if none."""
     if link == "logit":
         return np.asarray(logit + gap)
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         if link == "log":
             log_p = np.minimum(gap - np.logaddexp(0, -logit), 0)
             moved = log_p - np.log(-np.expm1(log_p))

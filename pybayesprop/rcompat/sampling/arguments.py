@@ -11,6 +11,7 @@ from pybayesprop._typing import FloatOrArray
 from pybayesprop.rcompat.sampling.twister import WORDS, Words
 
 LARGEST_INTEGER = 2**31 - 1
+_MAX_DRAWS = 10**9  # 8 GB
 DEFAULT_KIND = 10403  # Mersenne-Twister, Inversion, Rejection
 _KINDS = (DEFAULT_KIND, 403)  # They differ only in sample().
 
@@ -37,13 +38,13 @@ SIZE = Domain(
 
 def draw_count(n: object) -> int:
     """R drops a fraction, and takes the length of a vector that is not a single number."""
-    if type(n) is int and 0 <= n < 2**52:
+    if type(n) is int and 0 <= n <= _MAX_DRAWS:
         return n
     array = numbers("n", n)
     if array.size != 1:
         return array.size
     count = array.item()
-    require(0 <= count < 2**52, "n", "be a number of draws, from 0 to 2**52 - 1", count)
+    require(0 <= count <= _MAX_DRAWS, "n", "be a number of draws, from 0 to 1e9", count)
     return int(count)
 
 

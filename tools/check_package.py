@@ -60,8 +60,8 @@ def install_and_use(requirement: str | Path, folder: Path) -> None:
     venv.create(folder / "env", symlinks=True)
     python, command = folder / "env/bin/python", folder / "env/bin/pybayesprop"
     run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", requirement)
-    (marker,) = folder.glob("env/lib/*/site-packages/pybayesprop/__init__.py")
-    require(marker.with_name("py.typed").exists(), "py.typed was not installed")
+    (package,) = folder.glob("env/lib/*/site-packages/pybayesprop")
+    require((package / "py.typed").exists(), "py.typed was not installed")
 
     def use(arguments: str, status: int = 0) -> subprocess.CompletedProcess[str]:
         return run(command, *arguments.split(), cwd=folder, status=status)
@@ -74,6 +74,10 @@ def install_and_use(requirement: str | Path, folder: Path) -> None:
     require(use("golden recorder").stdout == recorder, "golden recorder printed another file")
     advice = use("compare trials.csv --plot forest.png", status=2).stderr
     require("pip install" in advice, f"--plot does not say how to get matplotlib:\n{advice}")
+    with zipfile.ZipFile(folder / "book.xlsx", "w") as book:
+        book.writestr("xl/workbook.xml", "<workbook/>")
+    advice = use("compare book.xlsx", status=2).stderr
+    require("pip install" in advice, f"a workbook does not say how to get openpyxl:\n{advice}")
 
 
 def main() -> None:

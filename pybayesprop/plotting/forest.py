@@ -45,6 +45,7 @@ def forest_figure(
         is_cut |= _draw_panel(ax, panel, order, drawn + 1.0, is_labelled)
         ax.set_ylim(count + 0.5, 0.5)
         ax.spines[["top", "right", "left"]].set_visible(False)
+        ax.ticklabel_format(axis="y", style="plain")
         if is_labelled:
             ax.set_yticks([])
             ax.tick_params(axis="x", labeltop=count > 25)

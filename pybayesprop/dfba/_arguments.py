@@ -53,7 +53,7 @@ def _truth_as_numbers(value: object) -> object:
     if array.dtype == object:  # as truth values are when some are missing
         items = [float(item) if isinstance(item, bool | np.bool_) else item for item in array.flat]
         array = array.copy()
-        array.flat = np.fromiter(items, dtype=object)
+        array.flat[:] = np.fromiter(items, dtype=object)
         return array
     return array.astype(float) if array.dtype == bool else value
 

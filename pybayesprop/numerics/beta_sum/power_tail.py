@@ -30,7 +30,7 @@ def _continued_fraction(power: Floats, z: Complexes) -> Complexes:
     rest, shift = np.zeros_like(z), z + power
     for k in range(int(8 + 220 / np.abs(z).min()), 0, -1):
         rest = k * (power + (k - 1)) / (shift + 2 * k - rest)
-    return 1 / (shift - rest)
+    return np.asarray(1 / (shift - rest))
 
 
 def _series(power: Floats, z: Complexes) -> Complexes:

@@ -84,7 +84,7 @@ def complete_pairs(
     names = f"{first_name} and {second_name}"
     if x.size != y.size:
         raise ValueError(
-            f"{names} are paired and must have the same length, got {x.size} and {y.size}"
+            f"{names} are paired, so their lengths must agree, got {x.size} and {y.size}"
         )
     complete = ~(np.isnan(x) | np.isnan(y))
     if (found := np.count_nonzero(complete)) < least:

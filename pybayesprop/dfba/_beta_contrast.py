@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
 from pybayesprop._typing import Floats
+from pybayesprop.dfba import _arguments
 from pybayesprop.dfba._contrast_summary import (
     PERCENTILES,
     contrast,
@@ -177,11 +178,10 @@ def dfba_beta_contrast(
 
 
 def _vector(name: str, values: Floats, groups: int | None = None) -> Floats:
-    if values.ndim > 1:
-        raise ValueError(f"{name} must be a vector, got an array of shape {values.shape}")
+    values = _arguments.vector(name, values)
     if groups is not None and values.size != groups:
         raise ValueError(f"{name} must have the length of n1_vec ({groups}), got {values.size}")
-    return np.atleast_1d(values)
+    return values
 
 
 def _weights(contrast_vec: ArrayLike, groups: int) -> Floats:

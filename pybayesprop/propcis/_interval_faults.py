@@ -13,7 +13,8 @@ from pybayesprop.rcompat.grids import Limits, Table
 # Beyond this many degrees of freedom, R's qf() treats the larger of the two as infinite.
 LARGEST_F_DEGREES = 400_000
 NOTICEABLE = 0.001  # of the width
-_LARGE_TABLE = 20_000
+LARGE_TABLE = 20_000
+_EPSILON = math.ulp(1.0)
 
 
 def check_f_quantiles(x: float, n: float, level: float, exact: Limits) -> None:
@@ -41,8 +42,8 @@ def check_bisection(estimate: float, exact: Limits) -> None:
         warn_of_difference("short-bisection", "R finds these limits only to the nearest 1e-7")
 
 
-# Whether cancellation ruins a textbook formula depends on the last bits of the table. The surest
-# forecast is to evaluate that formula in doubles, and to see how far it lands from the right value.
+# Whether cancellation ruins a textbook formula depends on the last bits of the table. For a
+# quadratic, the forecast is to evaluate it in doubles; for the cubic, it is an error bound.
 
 
 def _warn_of_lost_digits() -> None:
@@ -68,7 +69,7 @@ def check_odds_quadratic(table: Table, z2: float, on_grid: Limits) -> None:
         return
     starts = grids.odds_ratio_starts(table)
     at_one = any(abs(start - 1) < 1e-12 for start in starts)
-    if not at_one and table[1] + table[3] < _LARGE_TABLE:
+    if not at_one and table[1] + table[3] < LARGE_TABLE:
         return
 
     def stop(start: float, limit: float, step: np.ufunc) -> float:
@@ -90,22 +91,35 @@ def check_odds_quadratic(table: Table, z2: float, on_grid: Limits) -> None:
         _warn_of_lost_digits()
 
 
-def _textbook_risk_limits(table: Table, z2: float) -> Limits:
-    """Nam's (1995) cubic for the fitted p2 at the limits, by Viète's trigonometric solution."""
+def risk_cubic_errors(table: Table, z2: float, exact: Limits) -> Limits:
+    """About how far rounding can move each limit of a solution through Nam's (1995) cubic.
+
+    Two of its roots are the fitted p2 at the limits. A closed form finds them to epsilon times the
+    largest root cubed, over the cubic's slope; and the third root is huge when p2 dwarfs p1.
+    """
     x1, n1, x2, n2 = table
     successes, total = x1 + x2, n1 + n2
-    leading = n2 * (n2 * total * x1 + n1 * (n2 + x1) * z2)
-    b = -n2 * (n2 * n1 * successes + 2 * total * x2 * x1 + n1 * (n2 + x2 + 2 * x1) * z2) / leading
-    c = (2 * n2 * n1 * x2 * successes + total * x2**2 * x1 + n2 * n1 * successes * z2) / leading
-    d = -n1 * x2**2 * successes / leading
-    p, q = c - b * b / 3, d - b * c / 3 + 2 * b**3 / 27
-    angle = math.acos(math.sqrt(27) * q / (2 * p * math.sqrt(-p))) / 3
 
-    def ratio(turn: float) -> float:
-        p2 = -2 * math.sqrt(-p / 3) * math.cos(math.pi / 3 + turn) - b / 3
-        return (1 - (n1 - x1) * (1 - p2) / (x2 + n1 - total * p2) if x1 < n1 else 1) / p2
+    def fitted_p2(ratio: float) -> float:
+        if ratio == math.inf:
+            return 0.0
+        linear = ratio * (n1 + x2) + x1 + n2
+        root = math.sqrt(max(linear * linear - 4 * total * ratio * successes, 0))
+        return 2 * successes / (linear + root)
 
-    return ratio(angle) if x1 else 0.0, ratio(-angle) if x2 else math.inf
+    fits = fitted_p2(exact[0]), fitted_p2(exact[1])
+    third = n1 * successes / (total * x1 + n1 * z2)
+    largest = max(third, *fits)
+
+    def error(ratio: float, p2: float) -> float:
+        if not 0 < ratio < math.inf:
+            return 0.0
+        slope = abs(fits[0] - fits[1]) * max(abs(third - p2), 1e-8 * largest)
+        q1 = 1 - ratio * p2
+        p1_per_p2 = q1 / max(1 - p2, _EPSILON) * (1 - total * q1 / (n1 - x1)) if x1 < n1 else 0
+        return _EPSILON * largest**3 / slope * abs(p1_per_p2 - ratio) / p2 if slope else math.inf
+
+    return error(exact[0], fits[0]), error(exact[1], fits[1])
 
 
 def check_risk_cubic(table: Table, z2: float, exact: Limits) -> None:
@@ -118,15 +132,14 @@ def check_risk_cubic(table: Table, z2: float, exact: Limits) -> None:
         if grids.is_far(exact, (1 + n2 / n1, math.inf), NOTICEABLE):
             warn_of_difference("wrong-cubic-root", "R's lower limit is too high")
         return
-    try:
-        low, high = _textbook_risk_limits(table, z2)
-    except (ValueError, ZeroDivisionError):
-        low = high = math.nan
-    if grids.is_far(exact, (exact[0] if x1 == n1 and x2 else low, high), NOTICEABLE):
+    below, above = risk_cubic_errors(table, z2, exact)
+    if x1 == n1 and x2:  # R searches for this lower limit
+        below = 0.0
+    if grids.is_far(exact, (exact[0] + below, exact[1] + above), NOTICEABLE):
         _warn_of_lost_digits()
 
 
-def _textbook_paired_odds(b: float, c: float, z2: float) -> Limits:
+def textbook_paired_odds(b: float, c: float, z2: float) -> Limits:
     """Wilson's limits by the quadratic formula, and then as odds."""
     square, linear = b + c + z2, 2 * c + z2
     discriminant = linear * linear - 4 * square * (c * c / (b + c))
@@ -137,5 +150,5 @@ def _textbook_paired_odds(b: float, c: float, z2: float) -> Limits:
 
 
 def check_paired_odds(b: float, c: float, z2: float, exact: Limits) -> None:
-    if b + c and grids.is_far(exact, _textbook_paired_odds(b, c, z2), NOTICEABLE):
+    if b + c and grids.is_far(exact, textbook_paired_odds(b, c, z2), NOTICEABLE):
         _warn_of_lost_digits()

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from pybayesprop._frozen import FrozenArrays
+
 
 def python_name(r_name: str) -> str:
     """An R name as it is spelled here."""
@@ -14,24 +16,12 @@ def python_name(r_name: str) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RList(Mapping[str, Any]):
+class RList(FrozenArrays, Mapping[str, Any]):
     """An immutable result that answers ``r.field`` and ``r["field"]`` and prints R's report.
 
     A subclass repeats this class's decorator, declares R's fields in R's order, and supplies
     `_report`. Fields whose names start with an underscore are not among the keys.
     """
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if isinstance(value, np.ndarray):
-                frozen = value.copy()
-                frozen.flags.writeable = False
-                object.__setattr__(self, name, frozen)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Unpickled and deep-copied arrays come back writeable.
-        vars(self).update(state)
-        RList.__post_init__(self)
 
     @abstractmethod
     def _report(self) -> list[str]:

@@ -27,7 +27,7 @@ THREE = [1, 2, 3]
         (bp.dfba_beta_bayes_factor, (2, 2, "interval", [0.5, 0.5]), "H0 must have its lower"),
         (bp.dfba_beta_bayes_factor, (2, 2, "interval", [0, 1]), "H0 must leave some values"),
         (bp.dfba_mcnemar, (1, 2.5), "n_10 must be a whole number"),
-        (bp.dfba_sign_test, (THREE, [1, 2]), "must have the same length, got 3 and 2"),
+        (bp.dfba_sign_test, (THREE, [1, 2]), "lengths must agree, got 3 and 2"),
         (bp.dfba_sign_test, (THREE, [0, 0, None]), "at least 3 complete pair(s), got 2"),
         (bp.dfba_sign_test, (THREE, THREE), "Y1 and Y2 must differ"),
         (bp.dfba_median_test, (THREE, []), "C must hold at least one value"),

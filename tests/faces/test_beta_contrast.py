@@ -95,7 +95,7 @@ def test_the_plot_is_the_distribution_function_over_the_range_of_rs_draws(result
     ("change", "message"),
     [
         ({"n1_vec": [1, 2.5, 3]}, r"n1_vec\[1\] must be a whole number"),
-        ({"n1_vec": [[1, 2, 3]]}, "n1_vec must be a vector"),
+        ({"n1_vec": [[1, 2, 3], [4, 5, 6]]}, "n1_vec must be a vector"),
         ({"n2_vec": [1, 2]}, "n2_vec must have the length"),
         ({"contrast_vec": [0.5, None, -1]}, r"contrast_vec\[1\].*missing"),
         ({"contrast_vec": [0.333, 0.666, -1]}, "positive weights that sum to 1, got 0.999"),

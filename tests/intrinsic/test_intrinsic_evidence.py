@@ -90,11 +90,11 @@ def test_no_tables_give_empty_results():
     assert [result.shape for result in results] == [(0,)] * 4
 
 
-@given(small_sample(), small_sample(), SETTINGS, st.booleans())
-def test_cross_validation_agrees_with_the_oracle(first, second, settings, whole):
+@given(small_sample(), small_sample(), SETTINGS, st.sampled_from(["leave_one_out", "whole_table"]))
+def test_cross_validation_agrees_with_the_oracle(first, second, settings, weights):
     test = bp.equality_test(*first, *second, *settings)
-    expected = oracle.equality_cross_validation(*first, *second, *settings, whole)
-    assert test.cross_validation("whole_table" if whole else "leave_one_out") == near(expected)
+    expected = oracle.equality_cross_validation(*first, *second, *settings, weights)
+    assert test.cross_validation(weights) == near(expected)
 
 
 def test_cross_validation_keeps_its_digits_when_forecasts_are_nearly_sure():

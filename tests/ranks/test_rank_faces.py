@@ -164,7 +164,7 @@ def test_bad_arguments_are_named(test, arguments, error):
 @pytest.mark.parametrize(
     ("first", "second", "message"),
     [
-        ([1, 2, 3], [1, 2], "same length"),
+        ([1, 2, 3], [1, 2], "lengths must agree"),
         ([1, 2, None], [2, 1, 3], "at least 3"),
         ([1, 2, 3], [1, 2, 3], "must differ"),
         ([1, np.inf, 3], [2, 1, 4], r"\(Y1 - Y2\)\[1\] must be finite"),

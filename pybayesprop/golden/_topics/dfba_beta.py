@@ -65,7 +65,7 @@ _BAD_INPUT = refused(
     "bad-input",
     "must be a positive beta shape",
     "must be a whole number",
-    "must have the same length",
+    "their lengths must agree",
     "must hold at least",
     "must lie from 0 to 1",
     "must leave some values",

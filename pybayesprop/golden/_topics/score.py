@@ -26,11 +26,11 @@ from pybayesprop.golden._rules import (
 )
 from pybayesprop.propcis import _matched_pairs, _one_proportion, _two_proportions
 from pybayesprop.propcis._interval_faults import (
-    _LARGE_TABLE,
+    LARGE_TABLE,
     LARGEST_F_DEGREES,
     NOTICEABLE,
-    _textbook_paired_odds,
-    _textbook_risk_limits,
+    risk_cubic_errors,
+    textbook_paired_odds,
 )
 from pybayesprop.rcompat.grids import is_far
 
@@ -66,10 +66,13 @@ def _is_slight(run: Run, allowed: ArrayLike) -> bool:
     return bool(near.all()) and not is_far(tuple(ours), theirs, NOTICEABLE)
 
 
+def _z2(run: Run) -> float:
+    return float(ndtri((1 + run.arguments["conf_level"]) / 2)) ** 2
+
+
 def _cancellation(run: Run, formula: Callable[[float], tuple[float, float]]) -> Floats:
     """What a textbook formula in z² can lose, going by how it errs as the last bits change."""
-    z2 = float(ndtri((1 + run.arguments["conf_level"]) / 2)) ** 2
-    errors = np.zeros(2)
+    z2, errors = _z2(run), np.zeros(2)
     for step in range(-16, 17):
         with np.errstate(invalid="ignore"), suppress(ValueError, ZeroDivisionError):
             errors = np.fmax(errors, np.abs(formula(z2 * (1 + step * 1e-11)) - run.result.conf_int))
@@ -82,13 +85,18 @@ def _table(run: Run) -> tuple[float, float, float, float]:
 
 
 def _risk_cubic_cancels(run: Run) -> bool:
-    formula = partial(_textbook_risk_limits, _table(run))
-    return run.warned_of("lost-digits") or _is_slight(run, _cancellation(run, formula))
+    if run.warned_of("lost-digits"):
+        return True
+    low, high = map(float, run.result.conf_int)
+    if (low, high) == (0, math.inf):
+        return False
+    errors = risk_cubic_errors(_table(run), _z2(run), (low, high))
+    return _is_slight(run, 10 * np.array(errors))
 
 
 def _odds_quadratic_cancels(run: Run) -> bool:
     """On a large table, R's walk can end a few of its steps of 0.1% away."""
-    is_large = run.arguments["n1"] + run.arguments["n2"] >= _LARGE_TABLE
+    is_large = run.arguments["n1"] + run.arguments["n2"] >= LARGE_TABLE
     steps = 0.005 * run.result.conf_int
     return run.warned_of("lost-digits") or (is_large and _is_slight(run, steps))
 
@@ -110,12 +118,12 @@ def _f_is_approximate(run: Run) -> bool:
 def _difference_cubic_cancels(run: Run) -> bool:
     """Beside a far larger group, the roots of R's cubic nearly meet, and keep half their digits."""
     _, n1, _, n2 = _table(run)
-    return max(n1, n2) >= max(_LARGE_TABLE, 1000 * min(n1, n2)) and _is_slight(run, 1e-4)
+    return max(n1, n2) >= max(LARGE_TABLE, 1000 * min(n1, n2)) and _is_slight(run, 1e-4)
 
 
 def _paired_odds_cancel(run: Run) -> bool:
     b, c = float(run.arguments["b"]), float(run.arguments["c"])
-    lost = _cancellation(run, partial(_textbook_paired_odds, b, c))
+    lost = _cancellation(run, partial(textbook_paired_odds, b, c))
     if b > 0:
         return run.warned_of("lost-digits") or _is_slight(run, lost)
     # The last bits of z² decide whether R's upper limit is infinite, or just huge.

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
+from pybayesprop._frozen import FrozenArrays
 from pybayesprop._progress import progress
 from pybayesprop._typing import FloatOrArray, Floats
 from pybayesprop.inference import priors
@@ -76,7 +77,7 @@ def adaptive_power(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AdaptivePowerCurve:
+class AdaptivePowerCurve(FrozenArrays):
     """What `adaptive_power_curve` returns; its fields are listed there."""
 
     n1: int
@@ -90,10 +91,6 @@ class AdaptivePowerCurve:
     false_alarm_rate: float
     fisher_false_alarm_rate: float
     _prior_label: str
-
-    def __post_init__(self) -> None:
-        for array in (self.p2, self.power, self.fisher_power, self.fisher_power_equal_sizes):
-            array.flags.writeable = False
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the powers against ``p2``, and return the axes."""

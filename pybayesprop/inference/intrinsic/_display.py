@@ -9,13 +9,9 @@ from numpy.typing import NDArray
 from pybayesprop._typing import FloatOrArray
 
 
-def frozen(values: NDArray[Any], shape: tuple[int, ...]) -> FloatOrArray:
-    """A Python number for scalar input, and otherwise an array that cannot be written to."""
-    if not shape:
-        return values.item()
-    array = values.reshape(shape)
-    array.flags.writeable = False
-    return array
+def shaped(values: NDArray[Any], shape: tuple[int, ...]) -> FloatOrArray:
+    """A Python number for scalar input, and otherwise an array."""
+    return values.reshape(shape) if shape else values.item()
 
 
 def shown(values: FloatOrArray) -> str:

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import special
 
 from pybayesprop import _checks
+from pybayesprop._frozen import FrozenArrays
 from pybayesprop._progress import progress
 from pybayesprop._typing import FloatOrArray, Floats
 from pybayesprop.inference.intrinsic import _mixture, _training
-from pybayesprop.inference.intrinsic._display import frozen, shown
+from pybayesprop.inference.intrinsic._display import shaped, shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +22,7 @@ _CELLS_WORTH_A_BAR = 1e7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrainingSensitivity:
+class TrainingSensitivity(FrozenArrays):
     """P(M0) at every t of a range, as `IntrinsicTest.sensitivity` returns it.
 
     Attributes
@@ -146,9 +147,9 @@ def scan(
             log_bf10[~live, column] = log_bf10[~live, column - 1]
             bar.update(work[column])
     marks = log_bf10.max(axis=1), log_bf10.min(axis=1), log_bf10[:, 0], log_bf10[:, -1]
-    low, high, first, last = (frozen(special.expit(-mark), shape) for mark in marks)
+    low, high, first, last = (shaped(special.expit(-mark), shape) for mark in marks)
     label = _training.prior_label(h, f"{start} to {end}", b)
     distance = distance_from_null(counts, theta0)
     return TrainingSensitivity(
-        low, high, first, last, start, frozen(ends, shape), log_bf10, distance, label
+        low, high, first, last, start, shaped(ends, shape), log_bf10, distance, label
     )

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pybayesprop import _checks
+from pybayesprop._frozen import FrozenArrays
 from pybayesprop._typing import FloatOrArray, Floats
 from pybayesprop.inference.intrinsic import _mixture, _prediction, _sensitivity, _training
-from pybayesprop.inference.intrinsic._display import bayes_factor_text, frozen, shown
+from pybayesprop.inference.intrinsic._display import bayes_factor_text, shaped, shown
 from pybayesprop.inference.intrinsic._prior import IntrinsicPrior, null_values
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class IntrinsicTest:
+class IntrinsicTest(FrozenArrays):
     """The evidence against a null model M0, as `equality_test` and `point_null_test` return it.
 
     Attributes
@@ -204,7 +205,7 @@ def _test(
 ) -> IntrinsicTest:
     settings = _training.settings(h, t, b, groups=counts.shape[1])
     log_bf10 = _mixture.log_bf10(counts, theta0, *settings)
-    return IntrinsicTest(frozen(log_bf10, shape), *settings, counts, theta0)
+    return IntrinsicTest(shaped(log_bf10, shape), *settings, counts, theta0)
 
 
 def equality_test(

@@ -1,12 +1,13 @@
 """One survey under a grid of priors."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
+from pybayesprop._frozen import FrozenArrays
 from pybayesprop._typing import Floats
 from pybayesprop.inference.nonresponse._dirichlet import Counts
 from pybayesprop.inference.nonresponse._models import nonresponse, setting
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class NonresponseSensitivity:
+class NonresponseSensitivity(FrozenArrays):
     """How the favorable share moves with the prior; from `NonresponsePosterior.sensitivity`.
 
     Attributes
@@ -48,11 +49,6 @@ class NonresponseSensitivity:
     high: Floats
     level: float
     kind: str
-
-    def __post_init__(self) -> None:
-        for attribute in fields(self):
-            if isinstance(value := getattr(self, attribute.name), np.ndarray):
-                value.flags.writeable = False
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the means and intervals against the odds ratio, and return the axes."""

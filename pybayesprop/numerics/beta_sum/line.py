@@ -20,7 +20,7 @@ from pybayesprop._typing import Bools, Floats
 from pybayesprop.numerics.beta_sum import filon
 from pybayesprop.numerics.beta_sum.exact import exact_sum, wave
 from pybayesprop.numerics.beta_sum.power_tail import power_tail
-from pybayesprop.numerics.beta_sum.transform import Complexes, TiltedBeta
+from pybayesprop.numerics.beta_sum.transform import Complexes, TiltedTerm
 from pybayesprop.numerics.beta_sum.vertices import Terms, expand
 
 _NEGLIGIBLE = 1e-14
@@ -42,8 +42,8 @@ class TiltedSum:
     ) -> None:
         """``counts`` says how many variables have each (weight, a, b)."""
         self.tilt: float = tilt
-        self.groups: list[tuple[TiltedBeta, int]] = [
-            (TiltedBeta(*key, tilt), count) for key, count in counts.items()
+        self.groups: list[tuple[TiltedTerm, int]] = [
+            (TiltedTerm(*key, tilt), count) for key, count in counts.items()
         ]
         self._centre = exact_sum(
             addend for group, count in self.groups for addend in (group.base, group.centre) * count

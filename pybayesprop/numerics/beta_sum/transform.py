@@ -45,7 +45,7 @@ def _fourier_sum(nodes: Complexes, masses: Complexes, omega: Floats) -> Complexe
     return total
 
 
-class TiltedBeta:
+class TiltedTerm:
     """``weight * X``, where X has the Beta(a, b) density times exp(tilt * weight * x).
 
     It is held as ``base + weight * X`` with the mode of logit(X) at or below zero, so that
@@ -126,7 +126,7 @@ class TiltedBeta:
                 return growth, shrink, masses
             height *= 0.6
 
-    def log_gain(self, untilted: "TiltedBeta") -> float:
+    def log_gain(self, untilted: "TiltedTerm") -> float:
         """log E exp(tilt * (weight * X - base - centre)), under the untilted law."""
         logit = self.logit if self.flipped == untilted.flipped else -self.logit
         drop = untilted._log_kernel(np.array([logit - untilted.logit], dtype=complex))[2]

@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "cli": {"published", "golden", "tables", "inference", "plotting"},
     "published": {"tables", "oracle", *FACES, *CORE},
     "golden": {"rcompat", *FACES, *CORE},
-    **{face: {"rcompat", "plotting", *CORE} for face in FACES},
+    **{face: {"rcompat", "plotting", *CORE} for face in sorted(FACES)},
     "rcompat": CORE,
     "inference": {"numerics", "plotting"},
     "plotting": {"inference"},

@@ -47,7 +47,7 @@ def tables(count: int) -> np.ndarray:
 def main() -> None:
     largest = int(sys.argv[1]) if sys.argv[1:] else 1_000_000
     modules = "scipy.special", "pybayesprop"
-    rounds = [[float(run("-c", IMPORT.format(name))[0]) for name in modules] for _ in range(9)]
+    rounds = [[float(run("-c", IMPORT.format(name))[0]) for name in modules] for _ in range(25)]
     theirs, ours = np.min(rounds, axis=0)
     print(f"import pybayesprop {ours:.3f} s, scipy.special {theirs:.3f} s: {ours / theirs:.2f}x")
 

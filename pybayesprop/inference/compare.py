@@ -12,9 +12,7 @@ from pybayesprop.inference import priors
 from pybayesprop.inference.beta_measures import BetaGap
 from pybayesprop.inference.distribution import Distribution
 from pybayesprop.inference.measures import Gap, Ratio
-from pybayesprop.inference.plane_measures import PlaneGap, posterior_plane
 from pybayesprop.numerics.cumulants import Link
-from pybayesprop.numerics.logit_plane.marginal import Marginal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,6 +116,10 @@ def compare_betas(
 def _compare_on_plane(
     x1: Floats, n1: Floats, x2: Floats, n2: Floats, prior: priors.PairPrior
 ) -> Comparison:
+    # Imported here, since most programs use beta priors and need none of this.
+    from pybayesprop.inference.plane_measures import PlaneGap, posterior_plane
+    from pybayesprop.numerics.logit_plane.marginal import Marginal
+
     x1, n1, x2, n2 = np.broadcast_arrays(x1, n1, x2, n2)
     plane, at_boundary = posterior_plane(x1, n1, x2, n2, prior), _at_boundary(x1, n1, x2, n2)
 

@@ -69,6 +69,14 @@ def number(name: str, value: object) -> float:
     return float(array)
 
 
+def whole_number(name: str, value: object, least: int = 0, most: int | None = None) -> int:
+    given = number(name, value)
+    valid = given.is_integer() and least <= given and (most is None or given <= most)
+    span = f"from {least}" if most is None else f"from {least} to {most}"
+    require(valid, name, f"be a whole number {span}", given)
+    return int(given)
+
+
 def counts(name: str, value: object, *, whole: bool = True) -> Floats:
     array = numbers(name, value)
     valid = (array >= 0) & (array <= MAX_COUNT)

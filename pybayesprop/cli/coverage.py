@@ -14,6 +14,7 @@ from pybayesprop.cli import layout, options, output, priors
 from pybayesprop.cli.layout import Column
 from pybayesprop.inference.coverage._enumerate import check_size, has_betas
 from pybayesprop.inference.distribution import INTERVAL_KINDS
+from pybayesprop.inference.measures import MEASURES
 from pybayesprop.inference.priors import beta_priors, describe, pair_prior
 from pybayesprop.plotting import coverage as pictures
 from pybayesprop.tables import numbers
@@ -21,7 +22,6 @@ from pybayesprop.tables import numbers
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MEASURES = ("difference", "risk_ratio", "odds_ratio", "log_risk_ratio", "log_odds_ratio")
 METHODS = ("score", *INTERVAL_KINDS)
 RESULTS = ("coverage", "distance", "below", "length")
 USUAL_METHODS, USUAL_PRIORS, USUAL_P2 = ["score", "tail"], ["jeffreys", "uniform"], ["0.1", "0.5"]

@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 from pybayesprop import _checks
 from pybayesprop._errors import LocatedError
 from pybayesprop.cli import options, priors
+from pybayesprop.inference.measures import MEASURES
 from pybayesprop.inference.normal_intervals import SMALLEST_LEVEL
 from pybayesprop.inference.priors import NAMED_BETAS
 from pybayesprop.published import _user_words as words
 from pybayesprop.published._user_methods import METHODS, POSTERIOR_METHODS
-from pybayesprop.published._user_rows import MEASURES, PROPORTION, Recipe, Row
+from pybayesprop.published._user_rows import PROPORTION, Recipe, Row
 from pybayesprop.tables import numbers, reader
 from pybayesprop.tables.header import Choices
 from pybayesprop.tables.table import Table

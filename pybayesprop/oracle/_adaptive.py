@@ -103,8 +103,8 @@ def adaptive_divergence(
     if len(counts) < 2:
         raise ValueError(f"successes must have at least 2 stages, got {len(counts)}")
     divergence = _DIVERGENCES[_checks.choice("kind", kind, _DIVERGENCES)]
-    stage = _arguments.whole("stage", stage, 0, len(counts) - 2)
-    lag = _arguments.whole("lag", lag, 1, len(counts) - 1 - stage)
+    stage = _checks.whole_number("stage", stage, 0, len(counts) - 2)
+    lag = _checks.whole_number("lag", lag, 1, len(counts) - 1 - stage)
 
     def posterior(last: int) -> Group:
         total, failures = map(sum, zip(*counts[: last + 1], strict=True))
@@ -172,7 +172,10 @@ def adaptive_power(
     >>> print(round(float(bp.oracle.adaptive_power(15, 15, 0.5, 0.5)), 3))
     0.044
     """
-    n1, n2 = _arguments.whole("n1", n1, 0, MAX_TRIALS), _arguments.whole("n2", n2, 0, MAX_TRIALS)
+    n1, n2 = (
+        _checks.whole_number("n1", n1, 0, MAX_TRIALS),
+        _checks.whole_number("n2", n2, 0, MAX_TRIALS),
+    )
     chance1, chance2 = _arguments.probability("p1", p1), _arguments.probability("p2", p2)
     mass = _arguments.level(level)
     with working(_arguments.digits(digits)):

@@ -92,16 +92,8 @@ def positive(name: str, value: object) -> Fraction:
     return exact
 
 
-def whole(name: str, value: object, least: int = 0, most: int | None = None) -> int:
-    number = _checks.number(name, value)
-    valid = number.is_integer() and least <= number and (most is None or number <= most)
-    span = f"from {least}" if most is None else f"from {least} to {most}"
-    _checks.require(valid, name, f"be a whole number {span}", number)
-    return int(number)
-
-
 def digits(value: object) -> int:
-    return whole("digits", value, 1)
+    return _checks.whole_number("digits", value, 1)
 
 
 def groups(**columns: object) -> list[tuple[object, ...]]:

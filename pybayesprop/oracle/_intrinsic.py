@@ -130,16 +130,16 @@ def minimal_training_size(h: int = 1, b: Exact = 1, groups: int = 2, digits: int
     >>> [bp.oracle.minimal_training_size(h, groups=1) for h in (0, 1, 2)]
     [0, 8, 13]
     """
-    order, shape = _arguments.whole("h", h, 0, MAX_ORDER), _arguments.positive("b", b)
-    groups = _arguments.whole("groups", groups, 1, 2)
+    order, shape = _checks.whole_number("h", h, 0, MAX_ORDER), _arguments.positive("b", b)
+    groups = _checks.whole_number("groups", groups, 1, 2)
     return _minimal_training_size(order, shape, groups, _arguments.digits(digits))
 
 
 def _prior(h: int, t: int | None, b: Exact, groups: int) -> Prior:
     size = minimal_training_size(h, b, groups) if t is None else t
     return (
-        _arguments.whole("h", h, 0, MAX_ORDER),
-        _arguments.whole("t", size, 0, MAX_TRAINING[groups]),
+        _checks.whole_number("h", h, 0, MAX_ORDER),
+        _checks.whole_number("t", size, 0, MAX_TRAINING[groups]),
         _arguments.positive("b", b),
     )
 

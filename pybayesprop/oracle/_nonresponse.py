@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from mpmath import mp
 
+from pybayesprop import _checks
 from pybayesprop.oracle import _arguments
 from pybayesprop.oracle._arguments import Exact
 from pybayesprop.oracle._beta import BetaLaw
@@ -120,9 +121,9 @@ def _survey(
     favorable: int, unfavorable: int, missing: int, odds_ratio: Exact, precision: Exact, most: int
 ) -> Survey:
     return Survey(
-        _arguments.whole("favorable", favorable, 0, MAX_COUNT),
-        _arguments.whole("unfavorable", unfavorable, 0, MAX_COUNT),
-        _arguments.whole("missing", missing, 0, most),
+        _checks.whole_number("favorable", favorable, 0, MAX_COUNT),
+        _checks.whole_number("unfavorable", unfavorable, 0, MAX_COUNT),
+        _checks.whole_number("missing", missing, 0, most),
         _arguments.positive("odds_ratio", odds_ratio),
         _arguments.positive("precision", precision),
     )

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 from pybayesprop._progress import progress
+from pybayesprop.inference.measures import MEASURES
 from pybayesprop.inference.priors import Beta, Howard, LogitNormal
 from pybayesprop.published._user_methods import (
     CLASSICAL_METHODS,
@@ -15,7 +16,7 @@ from pybayesprop.published._user_methods import (
     prior_name,
     recompute_quietly,
 )
-from pybayesprop.published._user_rows import MEASURES, PROPORTION, Limit, Recipe, Row, as_printed
+from pybayesprop.published._user_rows import PROPORTION, Limit, Recipe, Row, as_printed
 
 LEVELS = (0.95, 0.9, 0.99, 0.8, 0.975)
 COMMON_PRIORS = ("jeffreys", "uniform")

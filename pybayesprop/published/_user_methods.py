@@ -15,8 +15,9 @@ import pybayesprop as bp
 from pybayesprop._errors import LocatedError
 from pybayesprop.inference import classical_intervals as classical
 from pybayesprop.inference.binomial_intervals import LowerLimits, binomial_limits
+from pybayesprop.inference.measures import MEASURES
 from pybayesprop.inference.normal_intervals import critical_square, share, wilson_limits
-from pybayesprop.published._user_rows import MEASURES, PROPORTION, RATIOS, Recipe
+from pybayesprop.published._user_rows import PROPORTION, RATIOS, Recipe
 
 Limits: TypeAlias = tuple[float, float]
 

@@ -9,7 +9,6 @@ from pybayesprop.published._printed import Printed
 
 PROPORTION = "proportion"
 RATIOS = ("risk_ratio", "odds_ratio")
-MEASURES = ("difference", *RATIOS, "log_risk_ratio", "log_odds_ratio")
 _RANGES = {PROPORTION: (0.0, 1.0), "difference": (-1.0, 1.0)}
 
 

@@ -64,10 +64,7 @@ def verify(
     """
     names = PAPERS if paper is None else (_paper_name(paper),)
     if digits is not None:
-        asked = _checks.number("digits", digits)
-        valid = asked.is_integer() and 1 <= asked <= MOST_DIGITS
-        _checks.require(valid, "digits", f"be a whole number from 1 to {MOST_DIGITS}", asked)
-        digits = int(asked)
+        digits = _checks.whole_number("digits", digits, 1, MOST_DIGITS)
     counts = None if trials is None else read_trials(trials)
     if counts is not None and "consonni" not in names:
         warn(f"the ulcer trials matter only to consonni, not to {names[0]}", UserWarning)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betaincinv
 
 from pybayesprop._typing import Floats
-from pybayesprop.dfba._beta_contrast import dfba_beta_contrast
+from pybayesprop.dfba import dfba_beta_contrast
 from pybayesprop.dfba._contrast_summary import PERCENTILES
 from pybayesprop.golden._rules import REPORT, Difference, Rule, Run, r_fails, refused, rounding
 from pybayesprop.inference.contrast import contrast_of_betas

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pybayesprop.dfba._beta_bayes_factor import dfba_beta_bayes_factor
-from pybayesprop.dfba._beta_descriptive import dfba_beta_descriptive
+from pybayesprop.dfba import (
+    dfba_beta_bayes_factor,
+    dfba_beta_descriptive,
+    dfba_binomial,
+    dfba_bivariate_concordance,
+    dfba_gamma,
+    dfba_mcnemar,
+    dfba_median_test,
+    dfba_sign_test,
+)
 from pybayesprop.dfba._beta_summary import MATERIAL_ERROR
-from pybayesprop.dfba._binomial import dfba_binomial
-from pybayesprop.dfba._bivariate_concordance import dfba_bivariate_concordance
-from pybayesprop.dfba._gamma import dfba_gamma
-from pybayesprop.dfba._mcnemar import dfba_mcnemar
-from pybayesprop.dfba._median_test import dfba_median_test
-from pybayesprop.dfba._sign_test import dfba_sign_test
 from pybayesprop.golden._rules import (
     REPORT,
     Difference,

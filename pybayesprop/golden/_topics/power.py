@@ -5,8 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from pybayesprop.dfba._power import dfba_bayes_vs_t_power, dfba_power_curve
-from pybayesprop.dfba._sim_data import dfba_sim_data
+from pybayesprop.dfba import dfba_bayes_vs_t_power, dfba_power_curve, dfba_sim_data
 from pybayesprop.golden._rules import OUTCOME, REPORT, Rule, Run, r_fails, refused, rounding, warned
 
 # R sums the Mann-Whitney interpolation in powers, with terms of 5e4 that cancel. The probability

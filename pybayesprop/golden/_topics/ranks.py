@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betainc
 
 from pybayesprop._typing import Floats
-from pybayesprop.dfba._mann_whitney import dfba_mann_whitney
-from pybayesprop.dfba._wilcoxon import dfba_wilcoxon
+from pybayesprop.dfba import dfba_mann_whitney, dfba_wilcoxon
 from pybayesprop.golden._rules import (
     OUTCOME,
     REPORT,

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
+from pybayesprop import propcis
 from pybayesprop._typing import Floats
 from pybayesprop.golden._rules import (
     OUTCOME,
@@ -24,7 +25,6 @@ from pybayesprop.golden._rules import (
     rounding,
     warned,
 )
-from pybayesprop.propcis import _matched_pairs, _one_proportion, _two_proportions
 from pybayesprop.propcis._interval_faults import (
     LARGE_TABLE,
     LARGEST_F_DEGREES,
@@ -164,30 +164,30 @@ def _rule(face: Callable[..., Any], tolerance: Tolerance, *differences: Differen
 
 
 RULES = {
-    "PropCIs::add4ci": _rule(_one_proportion.add4ci, rounding),
-    "PropCIs::addz2ci": _rule(_one_proportion.addz2ci, rounding),
-    "PropCIs::scoreci": _rule(_one_proportion.scoreci, rounding, _COARSE_GRID),
-    "PropCIs::midPci": _rule(_one_proportion.midPci, rounding, _COARSE_GRID),
-    "PropCIs::blakerci": _rule(_one_proportion.blakerci, _blaker_steps, _COARSE_GRID),
+    "PropCIs::add4ci": _rule(propcis.add4ci, rounding),
+    "PropCIs::addz2ci": _rule(propcis.addz2ci, rounding),
+    "PropCIs::scoreci": _rule(propcis.scoreci, rounding, _COARSE_GRID),
+    "PropCIs::midPci": _rule(propcis.midPci, rounding, _COARSE_GRID),
+    "PropCIs::blakerci": _rule(propcis.blakerci, _blaker_steps, _COARSE_GRID),
     "PropCIs::exactci": _rule(
-        _one_proportion.exactci,
+        propcis.exactci,
         _within(relative=1e-10),  # qf() subtracts 1 from the reciprocal of a beta quantile
         _anywhere("approximate-f-quantile", _f_is_approximate),
     ),
     "PropCIs::wald2ci": _rule(
-        _two_proportions.wald2ci,
+        propcis.wald2ci,
         rounding,
         r_fails("default-adjust", lambda run: "adjust" not in run.call.arguments),
     ),
     "PropCIs::diffscoreci": _rule(
-        _two_proportions.diffscoreci,
+        propcis.diffscoreci,
         _BISECTION,
         _SHORT_BISECTION,
         _FAILED_SEARCH,
         _anywhere("lost-digits", _difference_cubic_cancels),
     ),
     "PropCIs::riskscoreci": _rule(
-        _two_proportions.riskscoreci,
+        propcis.riskscoreci,
         _RATIO,
         _COARSE_GRID,
         _announced("wrong-cubic-root"),
@@ -195,19 +195,17 @@ RULES = {
         _anywhere("integer-overflow", _could_overflow),
     ),
     "PropCIs::orscoreci": _rule(
-        _two_proportions.orscoreci,
+        propcis.orscoreci,
         _RATIO,
         _COARSE_GRID,
         _announced("start-at-one"),
         _anywhere("lost-digits", _odds_quadratic_cancels),
         _FAILED_SEARCH,
     ),
-    "PropCIs::diffpropci.mp": _rule(_matched_pairs.diffpropci_mp, rounding),
-    "PropCIs::diffpropci.Wald.mp": _rule(_matched_pairs.diffpropci_Wald_mp, rounding),
-    "PropCIs::scoreci.mp": _rule(
-        _matched_pairs.scoreci_mp, _BISECTION, _SHORT_BISECTION, _FAILED_SEARCH
-    ),
+    "PropCIs::diffpropci.mp": _rule(propcis.diffpropci_mp, rounding),
+    "PropCIs::diffpropci.Wald.mp": _rule(propcis.diffpropci_Wald_mp, rounding),
+    "PropCIs::scoreci.mp": _rule(propcis.scoreci_mp, _BISECTION, _SHORT_BISECTION, _FAILED_SEARCH),
     "PropCIs::oddsratioci.mp": _rule(
-        _matched_pairs.oddsratioci_mp, _RATIO, _anywhere("lost-digits", _paired_odds_cancel)
+        propcis.oddsratioci_mp, _RATIO, _anywhere("lost-digits", _paired_odds_cancel)
     ),
 }

@@ -3,8 +3,7 @@
 import numpy as np
 
 from pybayesprop._typing import Floats
-from pybayesprop.inference.adaptive._rule import binomial_masses
-from pybayesprop.numerics.binomial import log_choose
+from pybayesprop.numerics.binomial import binomial_masses, log_choose
 
 MAX_TRIALS = 2000
 # Probabilities that are equal but for rounding must count as equal.

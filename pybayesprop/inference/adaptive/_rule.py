@@ -7,39 +7,17 @@ totals, and the sum over the second stage is two binomial tails.
 import math
 
 import numpy as np
-from scipy import special
 
 from pybayesprop._typing import Floats
 from pybayesprop.inference.adaptive._stages import is_proper, posterior
 from pybayesprop.inference.adaptive._tables import CountTable
 from pybayesprop.inference.priors import Beta, GroupPrior
 from pybayesprop.numerics.batches import in_chunks
+from pybayesprop.numerics.binomial import binomial_masses, likely_counts
 
-# Up to this many trials every outcome is summed; beyond, all but a mass of exp(-_LEFT_OUT) a tail.
+# Up to this many trials every outcome is summed; beyond, the likely ones.
 _EVERY_OUTCOME = 2000
-_LEFT_OUT = 40.0
 _BLOCK = 2**18
-
-
-def binomial_masses(counts: Floats, trials: float, p: Floats) -> Floats:
-    """A row for each ``p``, over consecutive counts that hold all of the mass that matters."""
-    # Ratios of neighbours keep their digits at any size, as log factorials do not.
-    logs = np.zeros((p.size, counts.size))
-    logs[:, 1:] = np.log((trials - counts[:-1]) / counts[1:])
-    logs[:, 1:] += np.clip(special.logit(p), -800, 800)[:, None]
-    np.cumsum(logs, axis=1, out=logs)
-    logs -= logs.max(axis=1, keepdims=True)
-    np.exp(logs, out=logs)
-    logs /= logs.sum(axis=1, keepdims=True)
-    return logs
-
-
-def _likely_counts(trials: float, p: float) -> Floats:
-    """By Bernstein's inequality."""
-    third = _LEFT_OUT / 3
-    reach = third + math.sqrt(third**2 + 2 * _LEFT_OUT * trials * p * (1 - p))
-    low, high = math.floor(trials * p - reach), math.ceil(trials * p + reach)
-    return np.arange(max(low, 0), min(high, trials) + 1, dtype=float)
 
 
 def shift_probability(
@@ -56,7 +34,7 @@ def shift_probability(
     power = np.empty(p1.size)
     for index, pair in enumerate(np.column_stack([p1, p2])):
         chosen, p = (mirrored, 1 - pair) if pair @ [n1, n2] > (n1 + n2) / 2 else (rule, pair)
-        x1, x2 = _likely_counts(n1, p[0]), _likely_counts(n2, p[1])
+        x1, x2 = likely_counts(n1, p[0]), likely_counts(n2, p[1])
         power[index] = chosen.power(x1, x2, p[:1], p[1:])[0]
     return power
 

@@ -6,17 +6,17 @@ from scipy import special
 from pybayesprop._typing import Floats
 from pybayesprop.inference.intrinsic import _mixture
 from pybayesprop.numerics.beta import BetaLaw
+from pybayesprop.numerics.binomial import likely_counts
 
 MAX_N = {1: 100_000_000, 2: 10_000}  # by the number of groups
 _NEGLIGIBLE = 1e-15
 
 
-def _likely_counts(n: float, theta: float) -> tuple[Floats, Floats]:
+def _likely_outcomes(n: float, theta: float) -> tuple[Floats, Floats]:
     """The counts that hold all but about 1e-14 of a binomial law, and their probabilities."""
     if theta in (0, 1):
         return np.array([n * theta]), np.ones(1)
-    reach = 9 * np.sqrt(n * theta * (1 - theta)) + 25  # Bernstein's bound
-    x = np.arange(max(np.floor(n * theta - reach), 0), min(np.ceil(n * theta + reach), n) + 1)
+    x = likely_counts(n, theta)
     log_mass = BetaLaw.of(x + 1, n - x + 1).log_kernel(special.logit(theta))
     mass = np.exp(log_mass - log_mass.max())
     likely = mass > _NEGLIGIBLE
@@ -27,7 +27,7 @@ def mean_prob_null(
     trials: Floats, truths: Floats, theta0: float | None, h: int, t: int, b: float
 ) -> float:
     """``trials`` and ``truths`` have an entry for each group."""
-    values, masses = zip(*map(_likely_counts, trials, truths), strict=True)
+    values, masses = zip(*map(_likely_outcomes, trials, truths), strict=True)
     successes = np.reshape(np.meshgrid(*values), (len(trials), -1))
     mass = np.prod(np.meshgrid(*masses), axis=0).ravel()
     likely = mass > _NEGLIGIBLE * mass.max()

@@ -122,7 +122,7 @@ def scan(
     limit, span = MAX_SCANNED_T[groups], "n" if groups == 1 else "min(n1, n2)"
     if t_min is None:
         t_min = _training.minimal_training_size(h, b, groups)
-    start = _training.whole_number("t_min", t_min, 0, limit)
+    start = _checks.whole_number("t_min", t_min, 0, limit)
     if t_max is None:
         sizes = counts.sum(axis=0).min(axis=0)
         rule = f"be at most {limit - start} for a scan of every t, unless t_max ends it sooner"
@@ -130,7 +130,7 @@ def scan(
         ends = start + sizes.astype(np.int64)
         end = str(ends[0]) if len(set(ends.tolist())) == 1 else f"{start} + {span}"
     else:
-        ends = np.full(counts.shape[-1], _training.whole_number("t_max", t_max, start, limit))
+        ends = np.full(counts.shape[-1], _checks.whole_number("t_max", t_max, start, limit))
         end = str(int(t_max))
 
     steps = np.arange(start, ends.max(initial=start) + 1)

@@ -22,20 +22,13 @@ _MINIMAL_DATA = {
 }
 
 
-def whole_number(name: str, value: object, least: int, most: int) -> int:
-    number = _checks.number(name, value)
-    valid = least <= number <= most and number.is_integer()
-    _checks.require(valid, name, f"be a whole number from {least} to {most}", number)
-    return int(number)
-
-
 def settings(h: object, t: object, b: object, groups: int) -> tuple[int, int, float]:
     """h, t and b, checked, with t* in the place of None."""
-    order, shape = whole_number("h", h, 0, MAX_H), _checks.number("b", b)
+    order, shape = _checks.whole_number("h", h, 0, MAX_H), _checks.number("b", b)
     least, most = _B_RANGE
     _checks.require(least <= shape <= most, "b", f"be positive, from {least:g} to {most:g}", shape)
     if t is not None:
-        return order, whole_number("t", t, 0, MAX_T[groups]), shape
+        return order, _checks.whole_number("t", t, 0, MAX_T[groups]), shape
     if groups == 1:
         return order, _search_one(order, shape), shape
     rule = f"be at most {_MAX_SEARCHED_HB} / h for t* to be found, unless t is given"
@@ -105,7 +98,7 @@ def minimal_training_size(h: int = 1, b: float = 1, groups: int = 2) -> int:
     >>> bp.minimal_training_size(b=0.5, groups=1)
     9
     """
-    return settings(h, None, b, whole_number("groups", groups, 1, 2))[1]
+    return settings(h, None, b, _checks.whole_number("groups", groups, 1, 2))[1]
 
 
 def prior_label(h: int, t: int | str, b: float) -> str:

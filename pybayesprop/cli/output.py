@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pybayesprop._errors import warn
 from pybayesprop._progress import progress
 from pybayesprop.cli import files
 from pybayesprop.plotting.axes import require_matplotlib
@@ -58,7 +59,7 @@ def add_output_options(parser: ArgumentParser, plot: str | None = None) -> None:
 
 def check_output_options(arguments: Namespace, sources: list[str]) -> None:
     files.check_destinations({"--output": arguments.output, "--plot": arguments.plot}, sources)
-    _refuse_other_file_types(arguments.output or "")
+    _check_file_type(arguments.output or "")
     if arguments.plot is not None:
         if _extension(arguments.plot) not in PLOT_FORMATS:
             endings = ", ".join(f".{ending}" for ending in PLOT_FORMATS)
@@ -66,17 +67,17 @@ def check_output_options(arguments: Namespace, sources: list[str]) -> None:
         require_matplotlib()
 
 
-def _refuse_other_file_types(path: str) -> None:
-    """Text under such a name would be a file that its program cannot open."""
+def _check_file_type(path: str) -> None:
+    """Text under such a name is a file that its program cannot open."""
     extension = _extension(path)
     if extension in ("xlsx", "xls", "ods"):
         raise ValueError(f"--output writes no workbooks, got {path!r}: use .csv")
-    if extension in ("docx", "odt", "pptx"):
-        raise ValueError(
-            f"--output writes no documents, got {path!r}: use .md, and convert that with Pandoc"
-        )
-    if extension in PLOT_FORMATS:
-        raise ValueError(f"--output writes only text, got {path!r}: for a picture, use --plot")
+    # Scripts may rely on the other names being accepted, so those are not refused.
+    problem = f"{path!r} will hold plain text, since --output writes nothing else"
+    if extension in ("docx", "odt", "pptx", "html", "htm"):
+        warn(f"{problem}: for a document, use .md and convert that with Pandoc", UserWarning)
+    elif extension in PLOT_FORMATS:
+        warn(f"{problem}: for a picture, use --plot", UserWarning)
 
 
 def deliver(report: Report, arguments: Namespace) -> None:

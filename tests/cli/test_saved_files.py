@@ -154,8 +154,6 @@ def test_columns_may_swap_share_and_differ_only_in_case(run):
         ("compare 1/2 1/2 --sheet 1", "", "none was given"),
         ("verify --columns x1=a", "", "none was given"),
         ("compare 1/2 1/2 -o a.xlsx", "", "writes no workbooks"),
-        ("compare 1/2 1/2 -o a.docx", "", "use .md"),
-        ("compare 1/2 1/2 -o a.PNG", "", "use --plot"),
         ("contrast in.csv", "x;n;weight\n1;2;0,5\n1;2;1.200", "weight is ambiguous"),
         ("contrast in.csv", "x;n;weight\n1;2;1\n1;2;1,200", "weight is ambiguous"),
         ("adaptive 1/2 5/4", "", "stage 2: x must"),
@@ -163,3 +161,14 @@ def test_columns_may_swap_share_and_differ_only_in_case(run):
 )
 def test_refusal_names_the_cause(run, line, data, message):
     assert message in run(line, data=data).refusal
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"), [("a.docx", "use .md"), ("a.html", "use .md"), ("a.PNG", "use --plot")]
+)
+def test_text_under_the_name_of_another_format_comes_with_a_warning(run, tmp_path, name, advice):
+    outcome = run(f"compare 1/2 1/2 -o {name}")
+    assert (outcome.status, outcome.out) == (0, "")
+    assert outcome.err.startswith("pybayesprop: warning: ")
+    assert advice in outcome.err
+    assert (tmp_path / name).read_text() == run("compare 1/2 1/2").out

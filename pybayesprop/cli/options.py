@@ -2,7 +2,7 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pybayesprop.inference import prior_spellings
 from pybayesprop.inference.distribution import Distribution
@@ -21,6 +21,16 @@ def add_level_option(parser: ArgumentParser) -> None:
         type=probability,
         default=0.95,
         help="probability inside an interval, as 0.9 or 90%% (default: 0.95)",
+    )
+
+
+def add_direction_option(parser: ArgumentParser, meaning: str) -> None:
+    parser.add_argument(
+        "--direction",
+        type=str.casefold,
+        choices=("greater", "less"),
+        default="greater",
+        help=f"{meaning} (default: greater)",
     )
 
 
@@ -97,15 +107,18 @@ def _continues(option: str, value: str, word: str) -> bool:
     return option == "--weights" and is_open and _ONE_NUMBER.fullmatch(word) is not None
 
 
-def real(text: str) -> float:
-    try:
-        return numbers.real(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+def _as_option(read: Callable[[str], float]) -> Callable[[str], float]:
+    """Keep the message of ``read``, which argparse drops from a plain ValueError."""
+
+    def read_option(text: str) -> float:
+        try:
+            return read(text)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
+
+    return read_option
 
 
-def probability(text: str) -> float:
-    try:
-        return numbers.level(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+real = _as_option(numbers.real)
+share = _as_option(numbers.share)
+probability = _as_option(numbers.level)

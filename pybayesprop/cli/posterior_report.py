@@ -1,6 +1,6 @@
 """What ``compare`` and ``proportion`` share: a summary beside the labels of a file."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pybayesprop._errors import InputError
-from pybayesprop.cli import output
+from pybayesprop.cli import options, output
 from pybayesprop.cli.classical import PooledRow
 from pybayesprop.inference.distribution import Distribution
 from pybayesprop.inference.effect_measures import Measure
-from pybayesprop.tables import aligned, digits, markup, numbers
+from pybayesprop.tables import aligned, digits, markup
 from pybayesprop.tables.aligned import Column
 from pybayesprop.tables.display import (
     BeyondMargin,
@@ -31,27 +31,14 @@ if TYPE_CHECKING:
 
 
 def add_options(parser: ArgumentParser, margin: str) -> None:
-    parser.add_argument("--margin", type=_margin, metavar="M", help=margin)
-    parser.add_argument(
-        "--direction",
-        type=str.casefold,
-        choices=("greater", "less"),
-        default="greater",
-        help="with less, --margin gives the probability below M (default: greater)",
-    )
+    parser.add_argument("--margin", type=options.share, metavar="M", help=margin)
+    options.add_direction_option(parser, "with less, --margin gives the probability below M")
     parser.add_argument(
         "--percent",
         action="store_true",
         help="show proportions, differences, efficacy and lift as percentages; "
         "csv and json keep fractions",
     )
-
-
-def _margin(text: str) -> float:
-    try:
-        return numbers.share(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
 
 
 @contextmanager

@@ -56,13 +56,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--threshold", type=level, default=0.975, help="for success (default: 0.975)")
     add("--measure", default="difference", help=f"{', '.join(MEASURES)} (default: difference)")
     add("--margin", help="default: no effect; with one arm, the reference rate")
-    add(
-        "--direction",
-        type=str.casefold,
-        choices=("greater", "less"),
-        default="greater",
-        help="the side of the margin that is a success (default: greater)",
-    )
+    options.add_direction_option(parser, "the side of the margin that is a success")
     add("--prior", action="append", help=f"{ONE_GROUP_FORMS}; one for both arms, or one for each")
     add("--futility", type=level, help="stop at a look where the probability is below this")
     add("--p1", action="append", help="true rates of the treated arm, or of the only one")

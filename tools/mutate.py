@@ -2,6 +2,7 @@
 
     python tools/mutate.py --seed 1                    # 40 mutants in each of four packages
     python tools/mutate.py --seed 1 numerics           # one package
+    python tools/mutate.py audit/slips.py --size 1000  # every mutant of one file
     python tools/mutate.py --only 1a2b3c4d --budget 300
 
 It works on a scratch copy, and needs a system that can fork. The method is in
@@ -173,15 +174,18 @@ def summarise(mutants: list[Mutant], fates: list[Fate]) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("packages", nargs="*", help=f"any of {', '.join(PACKAGES)} (default: all)")
+    parser.add_argument(
+        "targets", nargs="*", help=f"any of {', '.join(PACKAGES)}, or paths in them (default: all)"
+    )
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--size", type=int, default=40, help="mutants in each package")
+    parser.add_argument("--size", type=int, default=40, help="mutants in each target")
     parser.add_argument("--budget", type=float, default=60, help="seconds of CPU for a mutant")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="these mutants, and no sample")
     parser.add_argument("--record", nargs="+", default=(), metavar="PATH", help="record afresh")
     options = parser.parse_args()
-    if unknown := set(options.packages) - set(PACKAGES):
-        parser.error(f"cannot mutate {', '.join(sorted(unknown))}")
+    for target in options.targets:
+        if target.partition("/")[0] not in PACKAGES or not (ROOT / "pybayesprop" / target).exists():
+            parser.error(f"cannot mutate {target}")
 
     runner.preload()
     sys.dont_write_bytecode = False  # or every fork would compile the package again
@@ -190,13 +194,13 @@ def main() -> int:
     reach.save(RECORD)
     with scratch_copy(ROOT) as tree:
         mutants = []
-        for package in options.packages or PACKAGES:
-            possible = mutants_in(tree / "pybayesprop", package)
+        for target in options.targets or PACKAGES:
+            possible = mutants_in(tree / "pybayesprop", target)
             if options.only:
                 mutants += [mutant for mutant in possible if mutant.name in options.only]
             else:
                 mutants += sample(possible, options.seed, options.size)
-                print(f"{package} has {len(possible)} possible mutants.")
+                print(f"{target} has {len(possible)} possible mutants.")
         if unknown := set(options.only or ()) - {mutant.name for mutant in mutants}:
             parser.error(f"no mutant is named {', '.join(sorted(unknown))}")
         fates = judge(mutants, tree, reach, options.budget)

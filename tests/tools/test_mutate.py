@@ -3,7 +3,7 @@
 import ast
 from collections import Counter
 
-from mutation.mutants import Place, mutants_of, sample
+from mutation.mutants import Place, mutants_in, mutants_of, sample
 from mutation.reach import Reach, add_probes
 
 SOURCE = '''"""A module."""
@@ -39,6 +39,18 @@ def test_a_sample_depends_on_the_seed_and_not_on_line_numbers():
         return [mutant.name for mutant in sample(list(mutants_of("a.py", source)), seed, 3)]
 
     assert names(SOURCE, 1) == names("\n\n" + SOURCE, 1) != names(SOURCE, 2)
+
+
+def test_a_target_is_a_file_or_a_folder(tmp_path):
+    (tmp_path / "package").mkdir()
+    for name in "a.py", "b.py":
+        (tmp_path / "package" / name).write_text(SOURCE)
+
+    def files(target):
+        return {mutant.place.file for mutant in mutants_in(tmp_path, target)}
+
+    assert files("package") == {"package/a.py", "package/b.py"}
+    assert files("package/b.py") == {"package/b.py"}
 
 
 def test_probes_mark_the_statements_that_run(tmp_path):

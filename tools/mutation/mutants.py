@@ -100,10 +100,12 @@ def mutants_of(file: str, source: str) -> Iterator[Mutant]:
                 yield Mutant(name, place, node.lineno, change, node, replacement)
 
 
-def mutants_in(source_root: Path, package: str) -> list[Mutant]:
+def mutants_in(source_root: Path, target: str) -> list[Mutant]:
+    """The mutants of a file or a folder."""
+    place = source_root / target
     return [
         mutant
-        for path in sorted((source_root / package).rglob("*.py"))
+        for path in ([place] if place.is_file() else sorted(place.rglob("*.py")))
         for mutant in mutants_of(
             path.relative_to(source_root).as_posix(), path.read_text(encoding="utf-8")
         )

@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import os
 import pickle
 import re
 import sys
@@ -31,7 +32,10 @@ class Reach:
 
     def save(self, path: Path) -> None:
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(pickle.dumps(self))
+        # A run on another package may be reading the record.
+        draft = path.with_suffix(f".{os.getpid()}")
+        draft.write_bytes(pickle.dumps(self))
+        draft.replace(path)
 
     def forget(self, test_files: set[str]) -> None:
         stale = {test for test in self.seconds if file_of(test) in test_files}
@@ -43,6 +47,7 @@ class Reach:
         """The tests that reach ``place``, with the likeliest and quickest first."""
         catches = self.catches.get(place.file, Counter())
         own_folder = f"tests/{place.file.partition('/')[0]}/"
+        module = Path(place.file).stem.strip("_")
         cases: Counter[str] = Counter()
         cost = {}
         for test in sorted(self._reaching(place), key=lambda test: (self.seconds[test], test)):
@@ -50,6 +55,7 @@ class Reach:
             function = test.partition("[")[0]
             cases[function] += 1
             promise = 1 + 20 * catches[test] + 3 * test.startswith(own_folder)
+            promise += 10 * (module in file_of(test))
             cost[test] = (self.seconds[test] + 0.05) * cases[function] ** 0.5 / promise
         return sorted(cost, key=cost.__getitem__)
 

@@ -85,11 +85,11 @@ def claim_of(cells: Cells, defaults: Defaults, strata: Strata, is_stratum: bool)
                 row, unread["estimate"] = replace(row, estimate=None), error.reason
     if "result" in unread and not any(map(cells.filled, ("low", "high"))):
         row = replace(row, obstacle=unread["result"])
-    if any(recipe.design is Design.PERSON_TIME for recipe in (row.recipe, *row.rivals)):
-        row = replace(row, time_rounding=cells.time_rounding if cells.has_time else 0.0)
     shares = cells.shares() if has_counts else []
     printed = dict(zip(cells.count_names, counts, strict=True)) if has_counts else {}
-    if cells.has_time and row.time_rounding:
+    designs = {recipe.design for recipe in (row.recipe, *row.rivals)}
+    if cells.has_time and Design.PERSON_TIME in designs:
+        row = replace(row, time_rounding=cells.time_rounding)
         printed |= dict(zip(("t1", "t2"), cells.rates[1::2], strict=True))
     assumed = tuple(name for name in SETTINGS if not given[name])
     shows_percent = _shows_percent(row, cells, shares)

@@ -108,7 +108,7 @@ def _reversed(recipe: Recipe) -> Guess:
 
 
 def _truncated(limit: Limit, value: float) -> bool:
-    if limit.bound:
+    if limit.bound or value == 0:
         return limit.matches(value)
     half = limit.number.half_unit
     return limit.matches(value - half if value > 0 else value + half)

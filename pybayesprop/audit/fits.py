@@ -106,14 +106,7 @@ def _fit(attempts: Sequence[Attempt]) -> Fit:
         # What the textbook gives needs no excuse, and so comes first.
         ordered = sorted(fitting.values(), key=lambda attempt: bool(attempt.version.words))
         return Fit(ordered[0], tuple(ordered))
-    return Fit(min(filter(_may_be_nearest, attempts), key=_distance))
-
-
-def _may_be_nearest(attempt: Attempt) -> bool:
-    """A coarser search or a rounded z is worth naming only if it gives a limit."""
-    version = attempt.version
-    is_rounded_z = version.recipe.level != attempt.row.recipe.level
-    return not version.words or attempt.hits > 0 or not (version.leeway or is_rounded_z)
+    return Fit(min(attempts, key=_distance))
 
 
 def _distance(attempt: Attempt) -> tuple[bool, int, bool, float]:
@@ -121,6 +114,7 @@ def _distance(attempt: Attempt) -> tuple[bool, int, bool, float]:
     pairs = list(zip(row.limits, attempt.values, strict=True))
     if row.estimate and not any(row.limits):
         pairs = [(row.estimate, sum(attempt.values) / 2)]
+    # A coarser search or a rounded z is worth naming only if it gives one more limit.
     is_minor = bool(attempt.version.leeway) or attempt.version.recipe.level != row.recipe.level
     usual = row.rivals[0] if row.rivals else row.recipe
     is_unusual = (row.recipe.measure, row.recipe.design) != (usual.measure, usual.design)

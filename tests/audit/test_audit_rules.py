@@ -6,26 +6,19 @@ from decimal import Decimal
 
 import mpmath
 import pytest
+from audit.typed import recipe, row
 from scipy import special
 
 import pybayesprop as bp
 from pybayesprop.audit import causes, names, words
 from pybayesprop.audit.recompute import oracle_limits, prior_name, recompute
-from pybayesprop.audit.rows import Recipe, Row, as_printed
+from pybayesprop.audit.rows import Row, as_printed
 from pybayesprop.audit.slips import SLIPS, _chance, _rivals_reach, find_slip
 from pybayesprop.audit.verdicts import check_rows
 from pybayesprop.inference.effect_measures import ALL_MEASURES
 from pybayesprop.inference.intervals.catalogue import METHODS
 
 TABLE = 56, 70, 48, 80
-
-
-def recipe(counts, measure, method, prior=None, level=0.95):
-    return Recipe(counts, ALL_MEASURES[measure], METHODS[method], prior, level)
-
-
-def row(recipe, low, high, draws=None):
-    return Row(recipe, (words.limit(low), words.limit(high)), draws)
 
 
 def verdicts(row, digits=None):
@@ -215,6 +208,7 @@ def test_what_a_slip_may_stand_for(slip, typed, meant):
         ((3, 20, 9, 20), "difference", (-0.5, 0.1), 0.6),
         ((9, 20, 17, 20), "odds_ratio", (0.5, 4), 4 * math.log(8)),
         ((3, 20, 9, 20), "odds_ratio", (0, 4), 4),
+        ((3, 20, 9, 20), "odds_ratio", (4, 4), 4),
         ((3, 20, 9, 20), "risk_ratio", (math.inf, math.inf), math.inf),
         ((3, 20, 9, 20), "log_odds_ratio", (-math.inf, 4), 1),
     ],
@@ -224,6 +218,11 @@ def test_sound_methods_differ_by_the_width_over_the_root_of_the_least_count(
 ):
     printed = row(recipe(counts, measure, "wald"), "1", "2")
     assert _rivals_reach(printed, values, values[1]) == pytest.approx(width / 2)
+
+
+def test_beside_an_infinite_limit_sound_methods_differ_by_the_size_of_the_other():
+    printed = row(recipe((3, 20, 9, 20), "odds_ratio", "wald"), "1", "Inf")
+    assert _rivals_reach(printed, (4, math.inf), 4) == pytest.approx(4 / 2)
 
 
 @pytest.mark.parametrize(
@@ -251,7 +250,13 @@ def test_a_slip_may_be_a_coincidence_once_in_100_times(width, is_named):
 def test_a_habit_may_strike_both_limits_and_a_right_row_has_no_slip():
     values = [0.0575, 0.3425]
     assert find_slip(row(WALD, "-0.0575", "-0.3425"), values) is SLIPS[0]
+    assert find_slip(row(WALD, "0.575", "3.425"), values) is SLIPS[2]
     assert find_slip(row(WALD, "0.0575", "0.3425"), values) is None
+
+
+@pytest.mark.parametrize("limits", [("0.0576", "0.3424"), ("0.0755", "0.3452")])
+def test_an_accident_does_not_strike_both_limits(limits):
+    assert find_slip(row(WALD, *limits), [0.0575, 0.3425]) is None
 
 
 @pytest.mark.parametrize("errors", [-4.05, -3.95, 3.95, 4.05])

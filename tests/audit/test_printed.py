@@ -48,3 +48,14 @@ def test_other_text_is_refused(text):
 )
 def test_rounding(text, value, expected):
     assert Printed.parse(text).matches(value) is expected
+
+
+def test_a_number_in_the_millions_has_a_wide_window():
+    number = Printed.parse("1.36E6")
+    assert [number.matches(value) for value in (1_364_999, 1_365_001)] == [True, False]
+
+
+def test_a_number_may_have_400_characters():
+    assert Printed.parse("0." + "3" * 398).places == 398
+    with pytest.raises(ValueError, match="must be a number as printed"):
+        Printed.parse("0." + "3" * 399)

@@ -55,6 +55,7 @@ def digits(result):
         ("93% (CI 90%-95%)", "0.93 0.90 0.95"),
         ("93% (CI 90% to 95%)", "0.93 0.90 0.95"),
         ("2.67", "2.67 _ _"),
+        ("1,234 (0,5 to 2)", "1.234 0.5 2"),
         ("12.0 (1.5 to 1,234)", "12.0 1.5 1234"),
         ("1e-3 (2e-5-0.3)", "0.001 0.00002 0.3"),
         ("Inf (1.2 to \N{INFINITY})", "Infinity 1.2 Infinity"),
@@ -78,11 +79,24 @@ def test_a_result_keeps_its_digits_and_signs(text, meaning):
         ("20.0 (7.3)", "must be like"),
         ("1.2 (0.5 to 1.O)", "must be like"),
         ("positive", "must be like"),
+        ("20.0 (5.2 to)", "must be like"),
+        ("0.5 (0,1 to 0.9)", "must be like"),
     ],
 )
 def test_a_result_is_never_guessed(text, problem):
     with pytest.raises(ValueError, match=problem):
         results.parse(text)
+
+
+def test_a_table_with_decimal_commas_settles_those_of_a_result():
+    assert digits(results.parse("1,234", decimal_comma=True)) == "1.234 _ _"
+    assert digits(results.parse("0.5 (0,1 to 0.9)", decimal_comma=True)) == "0.5 0.1 0.9"
+
+
+def test_a_result_may_have_300_characters():
+    assert results.parse("0." + "3" * 298).estimate.digits == 298
+    with pytest.raises(ValueError, match="got 301 characters"):
+        results.parse("0." + "3" * 299)
 
 
 def test_a_result_may_state_its_measure_level_and_p_value():
@@ -98,6 +112,7 @@ def test_a_result_may_state_its_measure_level_and_p_value():
         ("p=0,013", 0.0134, 0.0136),
         ("≤0.001", 0.0014, 0.0016),
         (">0.99", 1, 0.99),
+        (">=0.99", 0.986, 0.984),
         ("NS", 0.051, 0.05),
         ("0.04*", 0.044, 0.046),
     ],
@@ -182,6 +197,7 @@ def test_names_of_pooling(text, meaning):
         ("two-sided 90", (0.9, False)),
         ("97.5% (1-sided)", (0.975, True)),
         ("one-sided", (None, True)),
+        ("two-sided CI", (None, False)),
     ],
 )
 def test_levels(text, meaning):

@@ -1,0 +1,65 @@
+"""The printed results of a RevMan export. The estimates are closed forms."""
+
+import pytest
+from audit.typed import claims
+
+pytestmark = pytest.mark.filterwarnings("ignore::pybayesprop.InputWarning")
+
+WEB = (
+    "Analysis number|Experimental cases|Experimental N|Control cases|Control N|Mean|CI start|CI end"
+)
+FIVE = (
+    "Outcome Number|Name|Data Type|Statistical Method|Effect Measure|Analysis Model|"
+    "Events 1|Total 1|Events 2|Total 2|Effect Estimate|CI Start|CI End"
+)
+RISK_RATIO, ODDS_RATIO = "56|70|48|80|1.333333", "56|70|48|80|2.666667"
+
+
+def web(*studies, **defaults):
+    return claims("\n".join([WEB, *(f"1|{study}" for study in studies)]), **defaults)
+
+
+@pytest.mark.parametrize(
+    ("studies", "measure"),
+    [
+        ([RISK_RATIO], "risk_ratio"),
+        (["56|70|48|80|1,333"], "risk_ratio"),
+        # With 0.5 added to each cell, this is (0.5 / 10) / (4.5 / 20).
+        (["0|9|4|19|0.222222"], "risk_ratio"),
+        (["56|70|48|80|high", RISK_RATIO], "risk_ratio"),
+        (["56|70|48|80||1|2", RISK_RATIO], "risk_ratio"),
+        (["0|9|0|9|0|0|0", RISK_RATIO], "risk_ratio"),
+        ([RISK_RATIO, ODDS_RATIO, ODDS_RATIO], "odds_ratio"),
+        ([RISK_RATIO, ODDS_RATIO], None),
+    ],
+)
+def test_the_measure_is_the_one_that_gives_most_estimates(studies, measure):
+    found = web(*studies)[0]
+    assert (None if found.row.obstacle else found.row.measure_name) == measure
+    assert "measure" in found.assumed
+
+
+def test_the_users_measure_comes_before_a_guess():
+    found = web(RISK_RATIO, measure="OR")[0]
+    assert (found.row.measure_name, found.assumed) == ("odds_ratio", ("level",))
+
+
+def test_only_a_result_of_three_zeros_is_not_estimable():
+    found = web("0|9|0|9|0|0|0", "3|9|3|9|0|-0.44|0.44", measure="RD")
+    assert (found[0].row.estimate, found[0].row.limits) == (None, (None, None))
+    assert found[1].row.limits[1].text == "0.44"
+
+
+def test_an_export_is_never_in_percent_and_may_have_an_empty_group():
+    found = web("8|9|1|9|0.78|0.49|1.07", "0|0|3|9|0|0|0", measure="RD")
+    assert not found[0].row.may_be_in_percent
+    assert found[1].row.obstacle == "a group has no subjects"
+
+
+@pytest.mark.parametrize(
+    ("method", "model", "is_open"), [("MH", "Fixed", False), ("MH", "", True), ("", "Fixed", True)]
+)
+def test_a_total_needs_both_its_method_and_its_model(method, model, is_open):
+    total = f"1|Death|DIC|{method}|OR|{model}|{ODDS_RATIO}|1.3|5.6"
+    found = claims(f"{FIVE}\n{total}\n1|A|||||{ODDS_RATIO}")[0]
+    assert (found.row.takes_any_method, found.assumed) == (is_open, ("level",))

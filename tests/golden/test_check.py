@@ -248,3 +248,34 @@ def test_unknown_units_of_time_are_a_broken_log():
     attributes = {"class": "difftime", "units": "years"}
     with pytest.raises(ValueError, match="line 2: a difftime's units"):
         check(changed("exactci", x={"type": "double", "values": [3], "attributes": attributes}))
+
+
+def test_the_report_lists_the_worst_first_and_says_where_kinds_are_explained():
+    wrong = scaled(CALLS["exactci"], "conf.int", 1.01)
+    lines = str(check(CALLS["exactci"], CALLS["wald2ci"], wrong)).splitlines()
+    assert [line[:6] for line in lines if line.startswith("line")] == ["line 4", "line 3"]
+    assert "docs/r-differences.md" in lines[-2]
+    assert str(check(CALLS["exactci"])) == "OK. 1 call: 1 in agreement."
+
+
+def test_a_failed_assertion_points_at_the_users_test():
+    with pytest.raises(AssertionError) as failure:
+        check(changed("exactci", x=5)).assert_ok()
+    assert failure.traceback[-1].ishidden(failure)
+
+
+@pytest.mark.parametrize(("options", "is_shown"), [({}, True), ({"hide_progress": True}, False)])
+def test_a_replay_shows_its_progress_unless_hidden(options, is_shown, watched, capsys):
+    check(CALLS["exactci"], **options)
+    assert ("Replaying" in capsys.readouterr().err) == is_shown
+
+
+def test_the_followed_packages_are_named_in_one_phrase():
+    with pytest.raises(ValueError, match=r"calls DFBA, PropCIs or Agresti's functions$"):
+        check()
+
+
+def test_the_recorder_knows_agrestis_functions_by_their_arguments_in_r():
+    shipped = golden.recorder()
+    assert '"exactci(x n conflev)" = "Agresti"' in shipped
+    assert "dfba_binomial(" not in shipped

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from golden.cases import FIRST, PLAIN, invented, rule_and_case
+from golden.cases import FIRST, PLAIN, STOPS, invented, rule_and_case
 
 from pybayesprop.golden._judge import _holds
 
@@ -205,7 +205,6 @@ SEPARATED = {"E": np.arange(60.0) + 99, "C": np.arange(60.0), "method": None}
 SMALL = SIGNS | {"method": "small", "samples": 30_000.0, "prob_interval": 0.95}
 CONTRAST = {"n1_vec": RISING[:2], "n2_vec": RISING[:2], "contrast_vec": np.array([1.0, -1])}
 THIRDS = {"n1_vec": RISING, "n2_vec": RISING, "contrast_vec": np.array([1, 1, 1, -3]) / 3}
-STOPS = {"error": "it stopped", "result": None}
 
 
 def with_limits(*limits):

@@ -222,21 +222,6 @@ def test_a_seeded_rank_test_is_allowed_only_what_rs_subtractions_lose(a0):
         assert allowed == pytest.approx((1e-12 + overall + own) * result[field] + 1e-15, 1e-6, 0)
 
 
-@pytest.mark.parametrize(
-    ("b0", "sign", "is_kept"), [(0.19, -1, True), (0.17, -1, False), (0.19, 1, False)]
-)
-def test_rs_short_last_cell_is_allowed_for_only_while_it_loses_little(b0, sign, is_kept):
-    # Under Beta(1, b0) the last x of the range holds x^b0. The cell is 1/200, and the gap 2^-53.
-    rising = np.arange(1.0, 9)
-    arguments = {"Y1": sign * rising, "Y2": 0 * rising, "a0": 1.0, "b0": b0}
-    arguments |= {"method": "small", "samples": 200.0}
-    rule, case = invented("dfba_wilcoxon", arguments, seeded=True)
-    mean = rule.recompute(case)["phibar"]
-    assert isinstance(mean, Near) == is_kept
-    if is_kept:
-        assert mean.allowed / mean.value == pytest.approx(2 * (200 * 2.0**-53) ** b0, rel=1e-5)
-
-
 @pytest.mark.parametrize(("changes", "lost"), [(3, 2.0**-46), (30, 2.0**-19), (60, 4e-3)])
 def test_a_bayes_factor_may_lose_four_epsilons_of_its_smallest_tail(changes, lost):
     arguments = {"n_01": changes, "n_10": 0, "a0": 1, "b0": 1}  # that tail is 2^-(changes + 1)

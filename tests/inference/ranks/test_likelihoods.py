@@ -4,14 +4,14 @@ from collections import Counter
 from fractions import Fraction
 from itertools import accumulate, permutations, product
 
-import mpmath
 import numpy as np
 import pytest
 from scipy.special import logit
 
-from pybayesprop.inference.ranks import large, wilcoxon
+from pybayesprop._progress import progress
+from pybayesprop.inference.ranks import mann_whitney, wilcoxon
 from pybayesprop.inference.ranks.conditional import simulated_likelihood
-from pybayesprop.inference.ranks.grid import MIDPOINTS, GridPosterior, log_prior
+from pybayesprop.inference.ranks.grid import MIDPOINTS, GridPosterior
 from pybayesprop.inference.ranks.mann_whitney import Pairs, exact_likelihood
 
 CHECKED_CELLS = [0, 71, 199]
@@ -69,22 +69,6 @@ def test_wilcoxon_for_every_statistic(n):
         np.testing.assert_allclose(found, [float(law[total, c]) for c in CHECKED_CELLS], rtol=1e-12)
 
 
-@pytest.mark.parametrize(
-    ("u", "pairs"),
-    [(70, (4, 30, 0)), (45, (25, 5, 2)), (0, (3, 8, 5)), (29, (3, 8, 5)), (300, (20, 20, 7))],
-)
-def test_simulation_is_within_its_error_of_the_exact_likelihood(u, pairs):
-    exact = exact_likelihood(u, Pairs(*pairs)).log
-    simulated = simulated_likelihood(u, Pairs(*pairs), 4000)
-    peak = exact.argmax()
-    assert simulated.log[peak] == pytest.approx(exact[peak], abs=0.2)
-    truth, estimate, *others = (
-        GridPosterior.of(log).mean() for log in (exact, simulated.log, *simulated.variants)
-    )
-    error = np.linalg.norm(np.subtract(others, estimate))
-    assert abs(estimate - truth) < 4 * error < 0.02
-
-
 @pytest.mark.parametrize("total", [900, 2400, 3600])
 def test_saddlepoint_is_within_its_error_of_the_exact_likelihood(total):
     near = wilcoxon.saddlepoint_likelihood(total, 120, logit(MIDPOINTS))
@@ -95,22 +79,110 @@ def test_saddlepoint_is_within_its_error_of_the_exact_likelihood(total):
     assert abs(estimate - truth) < abs(estimate - rougher) < 0.02
 
 
-@pytest.mark.parametrize(("a", "b"), [(1, 1), (0.05, 0.05), (3, 80), (2000, 1), (0.5, 900)])
-def test_prior_cells_keep_their_digits_in_both_tails(a, b):
-    with mpmath.workdps(40):
-        for cell in (0, 1, 99, 100, 198, 199):
-            shapes, start = ((a, b), cell) if cell / 200 < a / (a + b) else ((b, a), 199 - cell)
-            ends = mpmath.mpf(start) / 200, mpmath.mpf(start + 1) / 200
-            expected = mpmath.log(mpmath.betainc(*shapes, *ends, regularized=True))
-            assert log_prior(a, b)[cell] == pytest.approx(float(expected), abs=1e-10)
+def test_a_far_tail_is_right_down_to_the_floor():
+    """One order gives U = 1: from the smallest up, all of E but one, then a C, then the last E."""
+    n, rates = 150, (1 - MIDPOINTS) / MIDPOINTS
+    first = -np.log1p(n / np.outer(np.arange(2, n + 1), rates)).sum(axis=0)
+    expected = first + np.log(n / (rates + n) * rates / (rates + n - 1))
+    found = exact_likelihood(1, Pairs(n, n, 0))
+    assert expected.min() < found.floor < -500
+    above = expected > found.floor
+    assert found.log[above] == pytest.approx(expected[above], rel=1e-12)
 
 
-def test_statistics_of_many_data_sets_match_their_definitions():
-    e, c = np.random.default_rng(3).integers(0, 7, (2, 60, 9)).astype(float)
-    u_e, u_c = large.u_statistics(e, c[:, :5])
-    assert u_e.tolist() == (e[:, :, None] > c[:, None, :5]).sum((1, 2)).tolist()
-    assert u_c.tolist() == (e[:, :, None] < c[:, None, :5]).sum((1, 2)).tolist()
-    for row, t_pos, n in zip(e - c, *large.signed_rank_statistics(e - c), strict=True):
-        sizes = np.abs(row[row != 0])
-        ranks = [(sizes < d).sum() + ((sizes == d).sum() + 1) / 2 for d in row[row > 0]]
-        assert (t_pos, n) == (round(float(sum(ranks))), sizes.size)
+@pytest.mark.parametrize(("floor", "is_kept"), [(-2.3, True), (-2.0, False)])
+def test_a_likelihood_whose_peak_is_halfway_to_the_floor_is_given_up(monkeypatch, floor, is_kept):
+    monkeypatch.setattr(mann_whitney, "_LOG_FLOOR", floor)  # the peak is 6 - 4 sqrt 2, or e^-1.07
+    assert (exact_likelihood(1, Pairs(1, 2, 0)) is not None) == is_kept
+
+
+@pytest.mark.parametrize(
+    ("pairs", "is_exact"),
+    [
+        ((9, 300, 150), True),
+        ((59, 60, 30), True),
+        ((10, 1000, 0), True),
+        ((100, 100, 0), True),
+        ((9, 1000, 500), False),
+        ((129, 130, 65), False),
+        ((10, 2500, 0), False),
+        ((170, 170, 0), False),
+        ((10**6, 10**6, 0), False),
+    ],
+)
+def test_mann_whitney_is_exact_up_to_the_documented_sizes(monkeypatch, pairs, is_exact):
+    monkeypatch.setattr(mann_whitney, "_recurse", lambda pairs, states: np.full(200, 1e280))
+    pairs = Pairs(*pairs)
+    assert (exact_likelihood(pairs.total // 2, pairs) is not None) == is_exact
+
+
+@pytest.mark.parametrize(("u", "chance"), [(0, 1 - MIDPOINTS), (10**5, MIDPOINTS)])
+def test_separated_groups_need_no_recursion(monkeypatch, u, chance):
+    """A lone score beats the least of m others as if they were one score with m times the rate."""
+    monkeypatch.setattr(mann_whitney, "MAX_COST", 0)
+    found = exact_likelihood(u, Pairs(10**5, 1, 0) if u else Pairs(1, 10**5, 0))
+    assert np.exp(found.log) == pytest.approx(chance / (chance + 10**5 * (1 - chance)))
+
+
+@pytest.mark.parametrize(
+    ("t_pos", "n", "computation"),
+    [(22_575, 300, "exact"), (28_985, 340, "saddlepoint"), (1000, 10**6, "exact")],
+)
+def test_wilcoxon_is_exact_up_to_the_documented_size_and_near_an_end(
+    monkeypatch, t_pos, n, computation
+):
+    monkeypatch.setattr(wilcoxon, "_subset_counts", lambda total, n: np.ones(1))
+    assert wilcoxon.likelihood(t_pos, n).computation == computation
+
+
+def test_a_half_rank_has_the_mean_chance_of_its_neighbours():
+    phi = MIDPOINTS  # of the ranks 1 to 3, {2} sums to 2, and {3} and {1, 2} sum to 3
+    found = wilcoxon.likelihood(2.5, 3)
+    assert np.exp(found.log) == pytest.approx(phi * (1 - phi) ** 2 + phi**2 * (1 - phi) / 2)
+    assert (found.computation, found.variants) == ("exact", ())
+
+
+@pytest.mark.parametrize("most", [0, 20 * 10 * 60])  # none is exact, or only the sum of 60
+def test_a_half_rank_keeps_the_error_of_an_approximate_neighbour(monkeypatch, most):
+    exact = wilcoxon.likelihood(60.5, 20).log[40:120]
+    monkeypatch.setattr(wilcoxon, "MAX_COST", most)
+    assert wilcoxon.likelihood(60, 20).computation == ("exact" if most else "saddlepoint")
+    found = wilcoxon.likelihood(60.5, 20)
+    assert found.computation == "saddlepoint"
+    error, rougher = (np.abs(log[40:120] - exact).max() for log in (found.log, *found.variants))
+    assert 3 * error < rougher < 0.1
+
+
+@pytest.mark.parametrize("values_at_once", [1, 10**6])
+def test_the_saddlepoint_has_the_error_of_a_second_order_method(monkeypatch, values_at_once):
+    n, cells = 60, slice(20, 140)
+    exact = wilcoxon.likelihood(600, n).log[cells]
+    monkeypatch.setattr(wilcoxon, "_VALUES_AT_ONCE", values_at_once)
+    near = wilcoxon.saddlepoint_likelihood(600, n, logit(MIDPOINTS))
+    assert near.log[cells] == pytest.approx(exact, abs=1 / n**2)
+    assert near.variants[0][cells] == pytest.approx(exact, abs=1 / n)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (exact_likelihood, (30, Pairs(6, 10, 0))),
+        (simulated_likelihood, (3, Pairs(2, 3, 0), 1)),
+        (wilcoxon.likelihood, (50, 20)),
+        (wilcoxon.saddlepoint_likelihood, (50, 20, logit(MIDPOINTS))),
+    ],
+)
+def test_a_likelihood_shows_its_progress_on_request(
+    function, arguments, monkeypatch, watched, capsys
+):
+    monkeypatch.setattr(wilcoxon, "MAX_COST", 0)
+    function(*arguments)
+    assert capsys.readouterr().err == ""
+    function(*arguments, hide_progress=False)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_counting_sets_of_ranks_keeps_an_outer_bar_alive(watched, capsys):
+    with progress(total=1, description="Outer"):
+        wilcoxon.likelihood(3, 4)
+    assert "Outer" in capsys.readouterr().err

@@ -111,7 +111,7 @@ _TANGO = _Method(
 _PAIRED_ODDS = _Method(lambda case: odds_limits(case["b"], case["c"], _z2(case)))
 
 
-def _within(relative: float = 0.0, absolute: float = 1e-15) -> Tolerance:
+def _within(relative: float, absolute: float = 1e-15) -> Tolerance:
     def tolerance(run: Run, field: str, ours: Any) -> ArrayLike:
         allowed: ArrayLike = relative * np.abs(ours) + absolute
         return allowed

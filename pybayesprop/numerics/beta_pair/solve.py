@@ -75,9 +75,13 @@ def _step(local: direct.Local, mass: Floats, upper: Bools, reach: Floats) -> tup
     # The step's size, in units over which the density changes, tells that of the next term.
     rates = [np.abs(first), np.sqrt(np.abs(second)), np.cbrt(np.abs(third))]
     size = np.abs(step) * np.max(rates, axis=0)
-    next_term = size**3 * np.maximum(size, np.minimum(np.abs(step) / reach, 1)) / 6
+    share_of_reach = np.abs(polished) / reach
+    next_term = size**3 * np.maximum(size, share_of_reach) / 6
     gap, is_near = np.abs(mass - tail), size < _NEAR
-    is_final = is_near & (gap * (next_term + local.density_error) < _STEP_ERROR * mass)
+    is_accurate = gap * (next_term + local.density_error) < _STEP_ERROR * mass
+    # However flat the density is here, it may have a kink, or fall off where the tail runs out.
+    is_short = (share_of_reach < 1) & (gap < _NEAR * mass)
+    is_final = is_near & is_accurate & is_short
     is_there = gap < _LAST_PLACE
     return np.where(is_there, 0, np.where(is_near, polished, step)), is_there | is_final
 

@@ -72,3 +72,34 @@ def test_a_ratio_beyond_floating_point_is_said_to_be():
         limits = bp.compare(0, 10, 0, 10, bp.Beta(0.001, 0.001)).odds_ratio.interval()
     assert limits == (0, np.inf)
     assert caught[0].filename == __file__
+
+
+def test_one_ratio_that_has_lost_digits_is_enough_for_the_warning():
+    # P(ratio < r) = r^a / (1 + a) for Beta(a, 1) over a uniform, and exp(-708.9) is subnormal.
+    law = bp.compare(0, 0, 0, 0, (bp.Beta(0.01, 1), bp.Beta(1, 1))).risk_ratio
+    assert law.ppf(np.exp(-7.07) / 1.01) == pytest.approx(np.exp(-707), rel=1e-8, abs=0)
+    with pytest.warns(bp.AccuracyWarning, match="log risk ratio has it in full"):
+        law.ppf([0.5, np.exp(-7.089) / 1.01])
+
+
+def test_each_chance_of_an_order_under_a_mixture():
+    # These parts add up to the uniform prior, so p1 is Beta(3, 1) and P(p1 > p2) is its mean.
+    result = bp.compare(2, 2, 0, 0, bp.BetaMixture([0.5, 0.5], [2, 1], [1, 2]))
+    assert (result.prob_greater(), result.prob_less()) == pytest.approx((0.75, 0.25))
+
+
+@pytest.mark.parametrize("n", [42, 46, 51])
+def test_quantiles_just_beyond_the_kink_of_a_difference(n):
+    # With p1 uniform and no successes in group 2, P(p1 - p2 < t) = (1 + t)^(n + 2) / (n + 2) for
+    # t < 0. For t > 0 the density is flat.
+    t = -np.geomspace(1e-5, 1e-2, 20)
+    law = bp.compare(0, 0, 0, n, "uniform").difference
+    assert law.ppf((1 + t) ** (n + 2) / (n + 2)) == pytest.approx(t, abs=1e-11)
+
+
+def test_quantiles_on_the_shoulder_of_a_flat_difference():
+    # With p1 uniform, P(p1 - p2 < -s) = E max(p2 - s, 0), and p2 is narrow.
+    s, a, b = np.linspace(0.9902, 0.9908, 25), 500_000, 4500
+    mass = a / (a + b) * stats.beta.sf(s, a + 1, b) - s * stats.beta.sf(s, a, b)
+    law = bp.compare(0, 0, a - 1, a + b - 2, "uniform").difference
+    assert law.ppf(mass) == pytest.approx(-s, abs=1e-11)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pybayesprop import _checks
-from pybayesprop._errors import InputError
+from pybayesprop._errors import InputError, SplitRegionError
 from pybayesprop._typing import Floats
 from pybayesprop.inference.effect_measures import MEASURES, Measure
 from pybayesprop.inference.kinds import interval_name
@@ -177,9 +177,7 @@ def _in_parts(
         try:
             for law in laws:
                 found += [*law.interval(level, kind), law.median()]
-        except InputError as error:
-            if not error.position:
-                raise
+        except SplitRegionError as error:
             position = np.unravel_index(rows[part][error.position], shape)
             raise error._at(tuple(map(int, position))) from None
         found += [tables.prob_greater(), tables.prob_less()]

@@ -3,8 +3,9 @@
 import mpmath
 import numpy as np
 import pytest
+from scipy import special
 
-from pybayesprop.numerics.beta import BetaLaw, stirling_remainder
+from pybayesprop.numerics.beta import BetaLaw, _continued_fraction, stirling_remainder
 from pybayesprop.numerics.binomial import binomial_masses, likely_counts, log_choose
 from pybayesprop.numerics.cumulants import beta_cumulants
 
@@ -51,6 +52,101 @@ def test_both_tails_keep_their_digits(a, b, logit):
         expected = [float(mpmath.log(below)), float(mpmath.log1p(-below))]
     assert log_tails(a, b, logit) == pytest.approx(expected, rel=1e-13, abs=1e-14)
     assert log_tails(b, a, -logit) == pytest.approx(expected[::-1], rel=1e-13, abs=1e-14)
+
+
+SHAPES = np.array([(0.05, 0.5), (0.5, 30), (3, 2), (7, 7), (900, 0.3), (4000, 1e6)]).T
+
+
+def exact_log_kernel(a, b, logit):
+    with mpmath.workdps(30):
+        a, b, logit = map(mpmath.mpf, (a, b, logit))
+        rest = (a + b) * mpmath.log1p(mpmath.exp(logit)) + mpmath.log(mpmath.beta(a, b))
+        return float(a * logit - rest)
+
+
+@pytest.mark.parametrize("offset", [-5000, -720, -0.01, 0.02, 720, 5000])
+def test_the_log_kernel_near_its_peak_and_beyond_overflow(offset):
+    law = BetaLaw.of(*SHAPES)
+    expected = list(map(exact_log_kernel, *SHAPES, law.centre + offset))
+    assert law.log_kernel(law.centre + offset) == pytest.approx(expected, rel=1e-13)
+
+
+@pytest.mark.parametrize("z", [-3, 0.1, 2])
+def test_the_kernel_from_the_odds(z):
+    law = BetaLaw.of(*SHAPES)
+    logit = law.centre + z * np.sqrt((1 / SHAPES).sum(axis=0))
+    expected = np.exp(list(map(exact_log_kernel, *SHAPES, logit)))
+    assert law.kernel_of_odds(np.exp(logit)) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("drop", [33, 800])
+def test_the_bulk_ends_where_the_kernel_has_fallen_enough(drop):
+    law = BetaLaw.of(*np.hstack([SHAPES, SHAPES[::-1], [[1e8], [1e-3]]]))
+    ends = law.bulk(drop)
+    assert (ends[0] < law.centre).all()
+    assert (ends[1] > law.centre).all()
+    fall = law.log_peak - law.log_kernel(ends)
+    assert (fall > drop - 1e-9).all()
+    assert (fall < 1.01 * drop).all()
+
+
+@pytest.mark.parametrize("logit", [-6, -0.3, 0, 2])
+def test_either_tail_on_either_side_of_the_mean(logit):
+    law, logits = BetaLaw.of(*SHAPES), np.full(6, logit, float)
+    kernel = np.exp(law.log_kernel(logits))
+    below, above = (law.tail(logits, upper, kernel) for upper in (False, True))
+    assert below == pytest.approx(special.betainc(*SHAPES, special.expit(logit)), 1e-11, 0)
+    assert above == pytest.approx(special.betainc(*SHAPES[::-1], special.expit(-logit)), 1e-11, 0)
+
+
+def test_each_row_of_an_array_takes_its_own_route():
+    rows = [(3.5, 2, -1), (900, 700.5, -1.9), (0.05, 0.5, -720), (2e9, 5e9, -0.9163)]
+    a, b, logit = np.array(rows, float).T
+    law = BetaLaw.of(a, b)
+    together = np.transpose(law.log_tails(logit, law.log_kernel(logit)))
+    np.testing.assert_allclose(together, [log_tails(*row) for row in rows], rtol=1e-13, atol=1e-15)
+
+
+@pytest.mark.parametrize("a", [1, 3])
+@pytest.mark.parametrize("b", [1e6, 1e9, 1e12])
+@pytest.mark.parametrize("times_the_mean", [0.5, 1, 4])
+def test_a_small_shape_beside_a_huge_one(a, b, times_the_mean):
+    logit = np.log(times_the_mean * a / b)
+    with mpmath.workdps(30):
+        x, trials = 1 / (1 + mpmath.exp(-logit)), int(a + b - 1)
+        above = sum(mpmath.binomial(trials, k) * x**k * (1 - x) ** (trials - k) for k in range(a))
+        expected = [float(mpmath.log1p(-above)), float(mpmath.log(above))]
+    # The first Taylor term leaves the square of b times epsilon.
+    allowed = 1e-12 + (b * 1e-16) ** 2
+    assert log_tails(a, b, logit) == pytest.approx(expected, abs=allowed)
+
+
+def test_a_tiny_shape_leaves_a_small_upper_tail_that_is_not_found_by_subtraction():
+    with mpmath.workdps(30):
+        above = mpmath.betainc(20, 1e-6, 0, 1 / (1 + mpmath.exp(-2.5)), regularized=True)
+    assert log_tails(1e-6, 20, -2.5)[1] == pytest.approx(float(mpmath.log(above)), abs=1e-12)
+
+
+def test_a_tail_that_rounds_to_one_has_a_finite_log_complement():
+    law, logit = BetaLaw.of(np.array([1e-20]), np.array([1.0])), np.array([-1.0])
+    assert np.isfinite(law.log_tails(logit, law.log_kernel(logit))).all()
+
+
+@pytest.mark.parametrize(("a", "b"), [(1e6, 1e9), (1e6, 3e6), (5e6, 1e6)])
+def test_the_series_for_huge_shapes_is_already_close_at_a_million(a, b):
+    law, z = BetaLaw.of(np.array([a]), np.array([b])), np.array([-30, -8, -1])
+    logit = law.centre + z * np.sqrt(1 / a + 1 / b)
+    expected = special.ndtri(special.betainc(a, b, special.expit(logit)))
+    # The first terms that it lacks are in z^2 shape^-1.5 and z^5 shape^-2.
+    allowed = (1 + z * z) * 1e-9 / 20 + np.abs(z) ** 5 * 1e-12 / 300
+    assert (np.abs(law._probit(logit) - expected) < allowed).all()
+
+
+@pytest.mark.parametrize(("p", "q", "x"), [(2.5, 7.3, 0.1), (0.4, 0.6, 0.3), (30, 2.5, 0.6)])
+def test_the_continued_fraction_is_the_hypergeometric_function(p, q, x):
+    # DLMF 8.17.8.
+    found = _continued_fraction(np.array([p]), np.array([q]), np.array([x]), terms=12)
+    assert 1 / found == pytest.approx(special.hyp2f1(p + q, 1, p + 1, x), rel=1e-13)
 
 
 @pytest.mark.parametrize("z", [1e-6, 0.5, 1, 3, 14.9, 15.1, 40, 1e9])

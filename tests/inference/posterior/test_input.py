@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import pybayesprop as bp
+from pybayesprop import _checks
 
 law = bp.compare(1, 10, 3, 10).difference
 
@@ -97,3 +98,15 @@ def test_the_printed_form_names_the_prior_and_the_method():
     text = str(bp.compare([1, 2], 10, 3, 10, prior=("uniform", bp.Beta(2, 5))))
     assert "prior: uniform Beta(1, 1), Beta(2, 5)\n  method: exact" in text
     assert "tables: 2" in text
+
+
+def test_an_improper_posterior_is_refused_beside_a_mixture():
+    with pytest.raises(ValueError, match="x2 leaves the posterior improper"):
+        bp.compare(1, 10, 0, 10, [bp.BetaMixture([0.5, 0.5], [2, 1], [1, 2]), bp.Beta(0, 0)])
+
+
+def test_the_largest_number_of_draws_is_allowed(monkeypatch):
+    monkeypatch.setattr(_checks, "MAX_DRAWS", 12)
+    assert bp.proportion([1, 2], 5).rvs((2, 3)).shape == (2, 3, 2)
+    with pytest.raises(ValueError, match="draws in all, got 14"):
+        bp.proportion([1, 2], 5).rvs(7)

@@ -53,6 +53,52 @@ def test_zellners_prior_has_its_constant():
     np.testing.assert_allclose(bp.proportion(0, 0, "zellner").pdf(p), expected, rtol=1e-9)
 
 
+def test_the_density_at_an_end_is_its_limit():
+    law = bp.proportion([0, 4, 2], 4, "zellner")
+    for end, beside, is_positive in (0, 1e-14, [1, 0, 0]), (1, 1 - 1e-14, [0, 1, 0]):
+        np.testing.assert_allclose(law.pdf(end), law.pdf(beside) * is_positive, rtol=1e-9)
+    assert bp.proportion(1, 2, bp.LogitNormal(1000)).pdf([0, 1]).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("prior", "x", "n", "has_one_peak"),
+    [
+        ("jeffreys", 0, 0, False),
+        (bp.Beta(1, 0.5), 0, 0, True),
+        ("zellner", 0, 0, False),
+        ("zellner", 0, 1, True),
+        # The logit-normal density has two peaks once sigma passes the root of 2.
+        (bp.LogitNormal(1.41), 0, 0, True),
+        (bp.LogitNormal(1.42), 0, 0, False),
+        (bp.LogitNormal(1000), 1, 2, True),
+    ],
+)
+def test_one_peak_is_claimed_just_where_there_is_one(prior, x, n, has_one_peak):
+    law = bp.proportion(x, n, prior)
+    rises = np.diff(law.pdf(np.linspace(0.001, 0.999, 400))) > 0
+    assert (rises[1:] <= rises[:-1]).all() == has_one_peak
+    assert law._known_unimodal(np.zeros(1, dtype=int)).tolist() == [has_one_peak]
+
+
+@pytest.mark.parametrize(
+    ("prior", "x", "n", "slack"),
+    [
+        ("jeffreys", 2, 30, 1e-6),
+        ("jeffreys", 2, 1e12, 1e-3),
+        ("jeffreys", 2e11, 7e11, 1e-3),
+        ("zellner", 2000, 7000, 0.1),
+        (bp.LogitNormal(2), 2000, 7000, 0.1),
+    ],
+)
+def test_the_search_for_a_quantile_starts_next_to_it(prior, x, n, slack):
+    law = bp.proportion([x, x], n, prior)
+    start, step = law._start(law._law, np.full(2, 0.025), np.array([False, True]))
+    limits = special.logit(law[0].interval())
+    deviation = (limits[1] - limits[0]) / (2 * 1.96)
+    np.testing.assert_allclose(start, limits, rtol=0, atol=slack * deviation)
+    np.testing.assert_allclose(step, deviation, rtol=0.15)
+
+
 def test_hpd_regions():
     assert bp.proportion(0, 12, "zellner").interval(kind="hpd").low == 0
     assert len(bp.proportion(0, 0, "zellner").hpd_region(0.5)) == 2

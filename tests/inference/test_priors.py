@@ -92,3 +92,11 @@ def test_what_an_improper_posterior_lacks(factor, no_success, no_failure):
 @pytest.mark.parametrize("precision", [0, 0.25])
 def test_successes_and_failures_are_added_to_the_powers_of_a_factor(precision):
     assert Factor(2, 5, precision).posterior_shapes("x", np.array(3), np.array(10)) == (5, 12)
+
+
+@pytest.mark.parametrize(
+    ("prior", "is_two_betas"),
+    [("uniform", True), (["uniform", "zellner"], False), (bp.Howard(1000), False)],
+)
+def test_only_untied_beta_priors_are_two_betas(prior, is_two_betas):
+    assert priors.is_two_betas(priors.pair_prior(prior)) == is_two_betas

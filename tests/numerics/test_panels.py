@@ -123,7 +123,7 @@ def test_a_parabola_needs_no_second_round():
     assert doubt < 1e-12
 
 
-@pytest.mark.parametrize("rate", [1e2, 1e4, 1e8])
+@pytest.mark.parametrize("rate", [1e2, 1e8, 1e25])
 def test_a_steep_straight_log_is_split_until_the_gauss_rule_holds(rate):
     found, doubt, rounds = table_of(lambda x: -rate * np.abs(x), [-1, 0, 1])
     assert special.logsumexp(log_masses(found)) == pytest.approx(np.log(2 / rate), abs=1e-12)

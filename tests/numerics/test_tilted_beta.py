@@ -20,7 +20,8 @@ def test_a_law_has_one_factor_or_the_other(precision, zellner):
 
 
 @pytest.mark.parametrize(
-    ("a", "b", "precision"), [(3, 9, 0), (9, 1, 0), (0, 12, 0.25), (40, 2, 9), (0, 0, 0.04)]
+    ("a", "b", "precision"),
+    [(3, 9, 0), (9, 1, 0), (9, 5, 0), (0, 12, 0.25), (40, 2, 9), (0, 0, 0.04)],
 )
 def test_density_and_moments_match_a_plain_grid(a, b, precision):
     u = np.arange(-800, 801) / 16

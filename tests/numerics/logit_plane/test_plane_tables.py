@@ -104,13 +104,10 @@ def test_a_small_tail_that_ends_at_zero_keeps_its_digits():
     assert_allclose(found, shapes * special.beta(shapes + 1, shapes), rtol=2e-11)
 
 
-def spike_beside_a_hill():
-    """Near a log ratio of 15.8, each curve has a narrow peak that outweighs its broad one."""
-    return plane_of((1, 0), (0, 1e9), sum_precision=0.5, gap_precision=2.5e-7)
-
-
 def test_a_far_density_finds_the_second_peak_of_its_curve():
-    plane, t, x = spike_beside_a_hill(), np.array([15.7, 15.8, 15.9, 22]), np.arange(-20, 70, 0.02)
+    # Near a log ratio of 15.8, each curve has a narrow peak that outweighs its broad one.
+    plane = plane_of((1, 0), (0, 1e9), sum_precision=0.5, gap_precision=2.5e-7)
+    t, x = np.array([15.7, 15.8, 15.9, 22]), np.arange(-20, 70, 0.02)
     log_p2 = special.log_expit(x) - t[:, None]
     log_q2 = np.log1p(-np.exp(log_p2))
     expected = special.logsumexp(log_kernel(plane, x, log_p2 - log_q2) - log_q2, axis=1)
@@ -118,8 +115,12 @@ def test_a_far_density_finds_the_second_peak_of_its_curve():
     assert_allclose(found - found[-1], expected - expected[-1], rtol=0, atol=1e-8)
 
 
-def test_a_tilt_may_move_the_bulk_to_curves_with_two_peaks():
-    assert Table.of("log", spike_beside_a_hill(), 21, tilt=-13).doubt < 1e-8
+def test_planes_with_unequal_numbers_of_panels_are_read_together():
+    law, rows = Marginal("log", together(plane_of((200, 1), (1, 200)), UNIFORM)), np.array([0, 1])
+    assert np.ptp(np.diff(law.table(rows)[0].first)) > 2
+    # Uniform proportions have a Laplace law for their log ratio.
+    found = law.tail(np.array([0, 9.0]), np.ones(2, dtype=bool), rows)
+    assert_allclose(found, [1, np.exp(-9) / 2], rtol=1e-9)
 
 
 @pytest.mark.parametrize("link", LINKS)
@@ -198,7 +199,7 @@ def test_doubt_on_either_side_of_zero_is_reported_for_its_own_plane(doubts, monk
 
 
 def test_a_table_doubts_the_last_digit_of_its_normaliser():
-    table = Table.of("logit", plane_of((1e7, 0), (0, 1e7), gap_precision=1e7), 21)
+    table = Table.of("logit", plane_of((1e7, 0), (0, 1e7), gap_precision=1e7), 21, tilt=0)
     assert table.doubt >= np.spacing(np.abs(table.log_total)) > 1e-10
 
 

@@ -58,7 +58,7 @@ class Table(NamedTuple):
     doubt: Floats
 
     @classmethod
-    def of(cls, link: Link, plane: Plane, depth: float, tilt: float = 0) -> "Table":
+    def of(cls, link: Link, plane: Plane, depth: float, tilt: float) -> "Table":
         """Tails down to exp(-depth) keep their digits. The density is multiplied by exp(tilt t)."""
         curves, normal = both_sides(link, plane, far=depth > _BULK_DEPTH or tilt != 0)
 

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 import pybayesprop as bp
+from pybayesprop.numerics import largest
 
 MIXTURE = bp.BetaMixture([0.6, 0.4], [19, 3.5], [58, 9]).robustify(0.2)
 
@@ -95,6 +96,50 @@ def test_leading_axes_are_experiments():
     assert both.summary().to_pandas().index[4] == (1, 1)
 
 
+def test_the_columns_of_a_frame_name_the_arms():
+    table = bp.best(pd.DataFrame({"old": [1, 4], "new": [5, 2]}), 9).summary()
+    assert table.to_pandas().index.tolist() == [(0, "old"), (0, "new"), (1, "old"), (1, "new")]
+
+
+@pytest.mark.parametrize("reference", [-2, -1, 0, 1])
+def test_a_reference_is_counted_from_either_end(reference):
+    better = bp.best([0, 1], [0, 1], "uniform").summary(reference=reference).to_pandas().prob_better
+    expected = [np.nan, 2 / 3] if reference % 2 == 0 else [1 / 3, np.nan]
+    np.testing.assert_allclose(better, expected)
+
+
+def test_the_summary_shows_the_weights_of_a_mixture():
+    x = np.array([[1, 5], [4, 2], [0, 9]])
+    table = bp.best(x, 9, MIXTURE).summary()
+    weights = bp.proportion(x, 9, MIXTURE).posterior_weights.reshape(-1, 3)
+    np.testing.assert_allclose(table.to_pandas()[["weight_1", "weight_2", "weight_3"]], weights)
+    assert ", ".join(f"{each:.3f}" for each in weights[0]) in repr(table)
+
+
+def test_losses_can_be_shown_as_percentages():
+    # E(max p) is 4/5 and E(p) is 2/3; the first test gives the relative loss.
+    row = bp.best([1, 1], 1, "uniform").summary().to_markdown(percent=True).splitlines()[-1]
+    assert row.replace("|", " ").split()[-2:] == ["13.33%", "50%"]
+
+
+def test_the_relative_loss_is_read_only():
+    with pytest.raises(ValueError, match="read-only"):
+        bp.best([1, 2], 10).relative_loss[0] = 0
+
+
+def test_chances_that_do_not_add_up_are_rescaled_with_a_warning(monkeypatch):
+    found = iter([([0.25, 0.75], [0, 0]), ([0.25, 0.75 + 2e-9], [0, 0])])
+    monkeypatch.setattr(largest, "chances_and_losses", lambda _: next(found))
+    with pytest.warns(bp.AccuracyWarning, match="off by 2e-09"):
+        result = bp.best([[1, 2], [1, 2]], 10)
+    np.testing.assert_allclose(result.prob_best.sum(axis=1), 1, rtol=1e-14)
+
+
+def test_the_direction_must_be_a_truth_value():
+    with pytest.raises(TypeError, match="lower_is_better must be True or False"):
+        bp.best([1, 2], 10, lower_is_better="no")
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -106,7 +151,11 @@ def test_leading_axes_are_experiments():
             lambda: bp.best([1, 0], 10, bp.Beta(0, 0)),
             r"successes\[1\] leaves the posterior improper",
         ),
-        (lambda: bp.best([1, 2], 10).summary(reference=2), "reference must be"),
+        (lambda: bp.best([1, 2], 10).summary(reference=2), "reference must be the position"),
+        (lambda: bp.best([1, 2], 10).summary(reference=-3), "reference must be"),
+        (lambda: bp.best([1, 2], 10).summary(reference=True), "reference must be"),
+        (lambda: bp.best([1, 2], 10).summary(reference=1.0), "reference must be"),
+        (lambda: bp.best(pd.Series([1, 2], ["a", "b"]), 10).summary(reference="c"), "the label or"),
     ],
 )
 def test_bad_input(call, message):

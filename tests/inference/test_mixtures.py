@@ -80,6 +80,91 @@ def test_the_effective_sample_size_by_its_definition(prior):
     assert prior.ess("moment") == pytest.approx(law.mean() * (1 - law.mean()) / law.var() - 1)
 
 
+@pytest.mark.parametrize(
+    ("weights", "a", "b"),
+    [
+        ([0.5, 0.5], [3, 3], [2, 9]),
+        ([0.5, 0.5], [2, 9], [3, 3]),
+        ([0.3, 0.3, 0.4], [4, 4, 1.5], [6, 6, 2]),
+        ([0.6, 0.4], [1.02, 1], [30, 1]),
+        ([0.6, 0.4], [30, 1], [1.02, 1]),
+        ([0.5, 0.5], [1.001, 1.002], [1.5, 1.2]),
+        ([0.9, 0.1], [3e5, 1], [7e5, 1]),
+        ([0.5, 0.5], [1, 1], [1e6, 3]),
+        ([0.5, 0.5], [1e6, 3], [1, 1]),
+    ],
+)
+def test_the_effective_sample_size_of_parts_that_are_alike_flat_or_narrow(weights, a, b):
+    weights, a, b = np.array([weights, a, b], float)
+    # The definition on the logit scale, with even steps in asinh around the first part.
+    w = np.arange(-19, 19, 0.004)[:, None]
+    logit, slope = np.log(a[0] / b[0]) + 1e-3 * np.sinh(w), 1e-3 * np.cosh(w[:, 0])
+    log_p, log_q = special.log_expit(logit), special.log_expit(-logit)
+    logs = np.log(weights) + (a - 1) * log_p + (b - 1) * log_q - special.betaln(a, b)
+    shares, score = special.softmax(logs, axis=1), (a - 1) * np.exp(log_q) - (b - 1) * np.exp(log_p)
+    spread = np.vecdot(shares, (score - np.vecdot(shares, score)[:, None]) ** 2)
+    bend = np.vecdot(shares, (a - 1) * np.exp(2 * log_q) + (b - 1) * np.exp(2 * log_p))
+    expected = 0.004 * slope @ (np.exp(logs).sum(axis=1) * (bend - spread))
+    assert bp.BetaMixture(weights, a, b).ess() == pytest.approx(expected, rel=1e-7)
+
+
+def test_a_part_without_weight_changes_nothing():
+    prior = bp.BetaMixture([1, 0], [3, 0.5], [9, 0.5])
+    assert (prior.ess(), prior.ess("moment")) == pytest.approx((12, 12))
+    found, expected = (bp.compare(1, 4, 0, 4, p).risk_ratio for p in (prior, bp.Beta(3, 9)))
+    assert (found.mean(), found.var()) == pytest.approx((expected.mean(), expected.var()))
+
+
+def test_a_quantile_of_parts_that_are_alike_or_beyond_any_double():
+    law = bp.proportion(0, 0, bp.BetaMixture([0.3, 0.7], [3, 3], [9, 9]))
+    masses = np.linspace(0.05, 0.95, 10)
+    np.testing.assert_allclose(law.ppf(masses), stats.beta.ppf(masses, 3, 9), rtol=1e-12)
+    # Nearly half of the mass is nearer to an end than any double.
+    assert bp.proportion(0, 0, bp.BetaMixture([0.5, 0.5], [1e-6, 3], [3, 3])).ppf(0.4) == 0
+    assert bp.proportion(0, 0, bp.BetaMixture([0.5, 0.5], [3, 3], [1e-6, 3])).isf(0.4) == 1
+
+
+def test_draws_of_many_tables_follow_each_one_s_weights():
+    prior = bp.BetaMixture([0.2, 0.3, 0.5], [10, 50, 90], [90, 50, 10])
+    law = bp.proportion([0, 1], 1, prior)
+    for masses in law.cdf(law.rvs(500, rng=1)).T:
+        assert stats.kstest(masses, "uniform").pvalue > 1e-3
+
+
+def test_one_table_of_many_is_that_table_alone():
+    many, alone = bp.compare([1, 4], 6, 2, 7, HISTORY), bp.compare(4, 6, 2, 7, HISTORY)
+    assert many.difference[1].cdf(0.1) == pytest.approx(alone.difference.cdf(0.1))
+
+
+def test_a_narrow_peak_too_light_for_any_quantile_is_in_the_hpd_region():
+    prior = bp.BetaMixture([0.9999, 0.0001], [20, 9e9], [80, 1e9])
+    _, (low, high) = bp.proportion(0, 0, prior).hpd_region()
+    assert 0.8999 < low < 0.9 < high < 0.9001
+
+
+def test_rounded_weights_are_rescaled_and_exact_ones_kept():
+    assert bp.BetaMixture([0.33] * 3, [1, 2, 3], [3, 2, 1]).weights == pytest.approx([1 / 3] * 3)
+    nearly = (0.5, 0.5 - 1e-15)
+    assert bp.BetaMixture(nearly, [1, 2], [2, 1]).weights == nearly
+
+
+def test_the_extreme_mixtures_that_are_allowed():
+    prior = bp.BetaMixture([0.05] * 20, [1e-6] * 20, [1e12] * 20)
+    assert bp.proportion(0, 0, prior).mean() == pytest.approx(1e-18, rel=1e-9, abs=0)
+
+
+def test_a_fitted_mixture_equals_one_that_is_typed():
+    fitted = bp.pool_proportions(3, 10, tau_scale=0).prior(1)
+    assert fitted == bp.BetaMixture(fitted.weights, fitted.a, fitted.b)
+
+
+def test_the_plot_is_that_of_the_prior():
+    ax = bp.BetaMixture([0.25, 0.75], [2, 1], [1, 2]).plot()
+    p, density = ax.lines[0].get_data()
+    np.testing.assert_allclose(density, 1.5 - p)
+    assert ax.get_ylabel() == "prior density"
+
+
 def test_coverage_under_a_mixture_that_is_the_uniform_prior():
     uniform = bp.BetaMixture([0.5, 0.5], [2, 1], [1, 2])
     found, expected = (bp.coverage(3, 3, prior=p).intervals for p in (uniform, "uniform"))
@@ -119,6 +204,11 @@ def test_where_a_mixture_is_not_supported_it_is_refused_by_name(call):
         (lambda: bp.BetaMixture([0.5, 0.5], [1, 0], [1, 2]), r"a\[1\] must be a shape"),
         (lambda: bp.BetaMixture([0.5, 0.5], [1, 2], [1]), "one entry for each part"),
         (lambda: bp.BetaMixture(1, 0.5, 2).ess(), "shapes of at least 1"),
+        (lambda: bp.BetaMixture([0.5, 0.5], [0.9, 2], [3, 3]).ess(), "at least 1, got 0.9"),
+        (lambda: bp.BetaMixture([0.5, 0.5], [3, 3], [2, 0.9]).ess(), "at least 1, got 0.9"),
+        (lambda: HISTORY.ess("morita"), "method must"),
+        (lambda: bp.BetaMixture([[0.5, 0.5]], [[1, 2]], [[1, 2]]), "one entry for each part"),
+        (lambda: bp.BetaMixture([1 / 21] * 21, [1] * 21, [1] * 21), "from 1 to 20 parts"),
         (lambda: HISTORY.robustify(2), "weight must lie"),
         (lambda: bp.proportion(1, 2, "mixture(1,2)"), "must be written mixture"),
         (lambda: bp.proportion(1, 2, "mixture(1,2,x)"), "each number must"),

@@ -96,9 +96,11 @@ def test_huge_trials_are_normal_estimates():
     x, n = np.array([3.0e7, 3.2e7, 2.5e7]), 1e8
     estimates, variances = special.logit(x / n), 1 / x + 1 / (n - x)
     tau = np.arange(0.001, 9, 0.002)
-    logs = [
-        stats.multivariate_normal.logpdf(estimates, cov=np.diag(variances + t * t) + 4) for t in tau
-    ]
+    covariances = np.eye(3) * (variances + tau[:, None, None] ** 2) + 4
+    logs = (
+        -(np.linalg.inv(covariances) @ estimates @ estimates + np.linalg.slogdet(covariances)[1])
+        / 2
+    )
     weights = special.softmax(logs - tau**2 / 2)
     result = bp.pool_proportions(x, n)
     assert result.tau.mean() == pytest.approx(weights @ tau, rel=1e-6)

@@ -137,7 +137,7 @@ def test_any_means_the_classical_methods_and_the_tail_interval_under_a_few_prior
     assert credible == ["tail (jeffreys)", "tail (uniform)", "tail (beta(2,3))"]
 
 
-@pytest.mark.parametrize("text", ["Wilson", "uniform", "exact Poisson", "CMH", "not stated"])
+@pytest.mark.parametrize("text", ["Newcombe", "uniform", "exact Poisson", "CMH", "not stated"])
 def test_a_default_method_need_be_known_for_one_design_only(text):
     assert methods.is_known(text)
 

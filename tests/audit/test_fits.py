@@ -104,6 +104,16 @@ def test_a_doubtful_result_warns_if_it_was_asked_for_and_is_dropped_if_it_is_one
         assert len(caught) == 1
 
 
+def test_a_version_that_fails_costs_the_textbook_interval_nothing():
+    def limits(request):
+        if (request.levels != 0.95).any():
+            raise ValueError("no rounded z")
+        return [[0.1], [0.2]]
+
+    stated = replace(giving(0.1, 0.2), method=from_limits("score", "score", limits))
+    assert fit_of(row(stated, "0.1", "0.2")).fitting
+
+
 def led(*highs, takes_any_method=True, **fields):
     """Method a gives the upper limit 0.1, b gives 0.2, and so on to d."""
     recipes = [giving(0, i / 10, name) for i, name in enumerate("abcd", 1)]

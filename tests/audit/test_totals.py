@@ -99,3 +99,10 @@ def test_a_stratum_under_the_method_of_its_total_has_an_interval_of_its_own(
     assert (label(found[1].recipe), found[1].obstacle, found[1].doubt) == (of_study, "", "")
     assert label(found[3].recipe) == of_total
     assert "needs the counts of each stratum" in found[4].obstacle
+
+
+def test_a_total_under_any_keeps_its_printed_counts_and_is_tried_with_and_without_strata():
+    total = claims("\n".join([HEADER, A, B, f"Total|{SUM_OF_TWO}|any|1 to 2"]))[2]
+    assert total.counts == {"x1": 4, "n1": 30, "x2": 2, "n2": 30}
+    tried = {label(recipe) for recipe in (total.row.recipe, *total.row.rivals)}
+    assert {"mantel-haenszel", "stratified score-corrected", "wald"} < tried

@@ -156,6 +156,12 @@ def test_long_names_of_methods(measure, text, meaning):
     assert " ".join(method.name for method in found) == meaning
 
 
+@pytest.mark.parametrize(("text", "key"), [("Wilson score", "a"), ("Clopper", None)])
+def test_a_text_must_hold_one_whole_name(text, key):
+    known = {"a": ["score", "Wilson", "Mee"], "b": ["Clopper-Pearson"]}
+    assert names.named_among(text, known) == key
+
+
 @pytest.mark.parametrize(
     ("text", "meaning"),
     [

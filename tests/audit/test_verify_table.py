@@ -118,3 +118,13 @@ def test_a_total_may_be_that_of_the_summed_counts():
     )
     assert found[-1]["row_remarks"] == "computed from the summed counts, without strata"
     assert (found[-1]["method"], found[-1]["methods_that_fit"][:4]) == ("any", "wald")
+
+
+@pytest.mark.parametrize(
+    ("method", "measure"), [("any", "efficacy"), ("Woolf", "efficacy_by_odds_ratio")]
+)
+def test_under_any_the_measure_is_recorded_as_it_was_stated(method, measure):
+    found = records(
+        "group1|group2|result\n56/70|48/80|-457.2 to -27.6", measure="VE", method=method
+    )
+    assert (found[0]["verdict"], found[0]["measure"]) == ("matches", measure)

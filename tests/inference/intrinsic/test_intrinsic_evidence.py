@@ -5,10 +5,11 @@ import pickle
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
+from scipy import special
 
 import pybayesprop as bp
 from pybayesprop import oracle
-from pybayesprop.inference.intrinsic import _mixture
+from pybayesprop.inference.intrinsic import _mixture, _prior, _window
 from pybayesprop.inference.intrinsic._display import bayes_factor_text
 
 SETTINGS = st.tuples(st.integers(0, 4), st.integers(0, 9), st.sampled_from([0.05, 0.5, 1, 2.5]))
@@ -52,19 +53,52 @@ def test_the_highest_order_neither_underflows_nor_cancels():
         assert bp.equality_test(*table, 10, 3, 0.05).log_bf10 == near(expected)
 
 
-def test_a_large_training_sample_agrees_with_the_oracle():
-    arguments = 300, 1000, 330, 1000, 1, 151
+def test_the_sum_over_a_window_agrees_with_the_oracle(monkeypatch):
+    monkeypatch.setattr(_mixture, "_LARGEST_T_IN_FULL", 0)
+    for size in ("_TILE_ROWS", "_TILE_COLUMNS"):
+        monkeypatch.setattr(_window, size, 10)  # which leaves a last tile of one term
+    arguments = 300, 1000, 330, 1000, 1, 20
     assert bp.equality_test(*arguments).log_bf10 == near(oracle.equality_log_bf10(*arguments))
 
 
 @pytest.mark.parametrize("settings", [(0, 600, 1), (1, 600, 1e-6), (2, 300, 1e4), (10, 160, 0.05)])
 def test_the_window_leaves_out_nothing_that_counts(settings, monkeypatch):
     tables = np.array(
-        [(300, 1000, 330, 1000), (0, 10**12, 1, 10**12), (0, 9000, 9000, 9000), (1, 2, 50, 10**6)]
+        [
+            (300, 1000, 330, 1000),
+            (0, 10**12, 1, 10**12),
+            (0, 9000, 9000, 9000),
+            (1, 2, 50, 10**6),
+            (50, 10**6, 1, 2),
+        ]
     )
     windowed = bp.equality_test(*tables.T, *settings).log_bf10
     monkeypatch.setattr(_mixture, "_LARGEST_T_IN_FULL", 2000)
     assert windowed == pytest.approx(bp.equality_test(*tables.T, *settings).log_bf10, abs=1e-11)
+
+
+@pytest.mark.parametrize("b", [1e-6, 1, 1e4])
+def test_one_group_alone_is_no_evidence_under_the_largest_training_sample(b):
+    # At h = 0 either proportion has the same prior under both models.
+    tables = np.array([(0, 0, 0, 0), (0, 0, 0, 10**7), (0, 10**7, 0, 0)])
+    assert bp.equality_test(*tables.T, 0, 2000, b).log_bf10 == pytest.approx(0, abs=1e-9)
+
+
+def test_groups_in_utter_conflict_leave_one_training_sample_that_counts():
+    # It has no successes in group 1 and no failures in group 2. Either update is then t + 1.
+    counts = np.array([[[0], [1e12]], [[1e12], [0]]])
+    expected = special.betaln(2001, 2001) + 2 * np.log(2001)
+    assert _mixture.log_adjustment(counts, None, 0, 2000, 1) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("table", [(0, 1, 5 * 10**11, 10**12), (5 * 10**11, 10**12, 0, 1)])
+def test_a_tiny_group_beside_a_huge_one_loses_no_digits(table):
+    assert bp.equality_test(*table, 1, 0).log_bf10 == near(oracle.equality_log_bf10(*table, 1, 0))
+
+
+def test_a_point_null_with_a_large_training_sample_agrees_with_the_oracle():
+    arguments = 3, 12, 0.4, 0, 151
+    assert bp.point_null_test(*arguments).log_bf10 == near(oracle.point_null_log_bf10(*arguments))
 
 
 def test_minimal_training_sizes_are_the_papers():
@@ -73,7 +107,9 @@ def test_minimal_training_sizes_are_the_papers():
 
 
 @pytest.mark.parametrize("theta0", [0.5, None])
-@pytest.mark.parametrize(("h", "b"), [(0, 0.05), (0, 0.5), (1, 0.5), (3, 1), (1, 4), (0, 30)])
+@pytest.mark.parametrize(
+    ("h", "b"), [(0, 0.05), (0, 0.5), (1, 0.5), (3, 1), (1, 4), (0, 30), (1, 9), (0, 1e4)]
+)
 def test_the_search_finds_the_first_greatest_total(h, b, theta0):
     totals = np.array(
         [bp.IntrinsicPrior(h, t, b, theta0=theta0).total_weight_of_evidence() for t in range(60)]
@@ -99,6 +135,20 @@ def test_a_batch_of_several_chunks_is_its_tables():
     assert nulls.sensitivity(t_min=3).first == pytest.approx(nulls.prob_null)
 
 
+def test_a_batch_is_summed_in_chunks_of_a_few_megabytes(monkeypatch):
+    sizes = []
+
+    def in_chunks(work, count, size):
+        sizes.append(size)
+        return work(slice(count))
+
+    for module in (_mixture, _prior):
+        monkeypatch.setattr(module, "in_chunks", in_chunks)
+    bp.equality_test(1, 2, 1, 2, t=99)
+    bp.IntrinsicPrior(t=99).pdf(0.2, 0.3)
+    assert max(sizes[0] * 100**2, sizes[1] * 100) <= 10**6
+
+
 def test_no_tables_give_empty_results():
     test = bp.equality_test([], [], [], [])
     results = test.bf10, test.means()[0], test.sensitivity().low, test.cross_validation()
@@ -121,6 +171,20 @@ def test_cross_validation_keeps_its_digits_when_forecasts_are_nearly_sure():
 def test_a_single_case_is_forecast_by_the_prior_mean():
     # Half of the weight is on theta0, and half on the uniform prior.
     assert bp.point_null_test(1, 1, 0.2, h=0).cross_validation() == near(np.log(0.35))
+    assert bp.point_null_test(0, 1, 0.8, h=0).cross_validation() == near(np.log(0.35))
+
+
+def test_a_case_that_the_others_all_but_rule_out_has_a_finite_score():
+    arguments = 1, 10**12, 0, 10**12, 0, 0, 1e-6
+    expected = float(oracle.equality_cross_validation(*arguments))
+    assert bp.equality_test(*arguments).cross_validation() == pytest.approx(
+        expected, rel=1e-10, abs=0
+    )
+
+
+def test_rounding_never_lifts_a_mean_above_1():
+    n = np.arange(1, 200) * 10**9
+    assert bp.equality_test(n, n, 1, 3, 1, 9, 1e-4).means("alternative")[0].max() <= 1
 
 
 def test_the_range_takes_in_every_t():

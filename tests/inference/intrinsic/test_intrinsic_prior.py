@@ -53,7 +53,9 @@ def test_poles_are_infinite_but_the_null_has_no_density():
     assert prior.marginal_pdf(1) == bp.IntrinsicPrior(0, 3, 0.5).pdf(0, 0) == np.inf
 
 
-@pytest.mark.parametrize(("n1", "n2", "p1", "p2"), [(300, 40, 0.25, 0.4), (9, 0, 1, 0.5)])
+@pytest.mark.parametrize(
+    ("n1", "n2", "p1", "p2"), [(300, 40, 0.25, 0.4), (9, 0, 1, 0.5), (40, 9, 0, 1e-200)]
+)
 def test_learning_curves_are_the_sum_over_all_data(n1, n2, p1, p2):
     x1, x2 = np.arange(n1 + 1), np.arange(n2 + 1)
     first, second = binom.pmf(x1, n1, p1), binom.pmf(x2, n2, p2)
@@ -61,6 +63,13 @@ def test_learning_curves_are_the_sum_over_all_data(n1, n2, p1, p2):
     assert bp.IntrinsicPrior().learning_curve(n1, p1, p2, n2=n2) == pytest.approx(two, abs=1e-12)
     one = first @ bp.point_null_test(x1, n1, 0.3).prob_null
     assert bp.IntrinsicPrior(theta0=0.3).learning_curve(n1, p1) == pytest.approx(one, abs=1e-12)
+
+
+def test_a_learning_curve_whose_outcomes_take_several_chunks():
+    x = np.arange(61)
+    expected = binom.pmf(x, 60, 0.5) @ bp.point_null_test(x, 60, 0.3, 0, 2000).prob_null
+    curve = bp.IntrinsicPrior(0, 2000, theta0=0.3).learning_curve(60, 0.5)
+    assert curve == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_moment_prior_learns_the_null_sooner_as_in_figure_3():

@@ -19,7 +19,7 @@ from pybayesprop.inference.coverage._pointwise import coverage_at
 from pybayesprop.inference.coverage._summary import summarise
 from pybayesprop.inference.coverage._user_method import IntervalFunction, user_regions
 from pybayesprop.inference.distribution import Interval
-from pybayesprop.inference.effect_measures import MEASURES
+from pybayesprop.inference.effect_measures import MEASURES, RISK_RATIO, Measure
 from pybayesprop.inference.intervals.catalogue import checked_method
 from pybayesprop.tables.aligned import Column
 from pybayesprop.tables.summary import Summary
@@ -125,6 +125,8 @@ class Coverage(Doors):
     method: str
     level: float
     _regions: Regions
+    # Efficacy and lift round a tiny risk ratio away, so a named method's limits stay as ratios.
+    _as_risk_ratios: bool = False
 
     @property
     def intervals(self) -> Interval:
@@ -136,6 +138,9 @@ class Coverage(Doors):
         low, high = np.full(shape, np.inf), np.full(shape, -np.inf)
         np.minimum.at(low, (regions.x1, regions.x2), regions.low)
         np.maximum.at(high, (regions.x1, regions.x2), regions.high)
+        if self._as_risk_ratios:
+            with np.errstate(divide="ignore"):
+                low, high = MEASURES[self.measure].from_gaps(np.log([low, high]))
         return Interval(low, high)
 
     def at(self, p1: ArrayLike, p2: ArrayLike) -> FloatOrArray:
@@ -156,7 +161,7 @@ class Coverage(Doors):
         first, second = _checks.broadcast(
             p1=_checks.probabilities("p1", p1), p2=_checks.probabilities("p2", p2)
         )
-        values = coverage_at(self._regions, MEASURES[self.measure], first.ravel(), second.ravel())
+        values = coverage_at(self._regions, self._held_measure(), first.ravel(), second.ravel())
         return _checks.unwrap(values.reshape(first.shape))
 
     def summary(
@@ -197,7 +202,7 @@ class Coverage(Doors):
         floor = _checks.number("floor", floor)
         valid = _RESOLUTION <= floor <= 1 - _RESOLUTION
         _checks.require(valid, "floor", "lie from 1e-06 to 0.999999, as 0.93 does", floor)
-        figures = summarise(self._regions, MEASURES[self.measure], self.level, laws, within, floor)
+        figures = summarise(self._regions, self._held_measure(), self.level, laws, within, floor)
         heading = (*self._heading(), f"averaged over: {priors.describe(laws)}{where}")
         return CoverageSummary(*figures, heading, floor)
 
@@ -224,6 +229,9 @@ class Coverage(Doors):
 
     def __repr__(self) -> str:
         return "\n  ".join(self._heading())
+
+    def _held_measure(self) -> Measure:
+        return RISK_RATIO if self._as_risk_ratios else MEASURES[self.measure]
 
     def _heading(self) -> tuple[str, str]:
         title = (
@@ -307,5 +315,6 @@ def coverage(
     chosen = checked_method("method", method, target)
     _enumerate.check_size(n1, n2, _enumerate.is_slow(chosen, pair))
     label = f"{chosen.name}, {priors.describe(pair)}" if chosen.takes_prior else chosen.name
-    regions = _enumerate.method_regions(n1, n2, target, chosen, pair, level)
-    return Coverage(n1, n2, measure, label, level, regions)
+    held = RISK_RATIO if target.is_relative_change else target
+    regions = _enumerate.method_regions(n1, n2, held, chosen, pair, level)
+    return Coverage(n1, n2, measure, label, level, regions, target.is_relative_change)

@@ -188,3 +188,15 @@ def test_a_figure_is_one_number_by_name_and_one_row_in_a_frame():
         assert list(frame["coverage"]) == [summary.coverage]
     assert "| coverage |" in summary.to_markdown()
     assert "<td" in summary._repr_html_()
+
+
+@pytest.mark.parametrize("measure", ["lift", "efficacy"])
+def test_a_relative_change_keeps_a_risk_ratio_that_it_would_round_away(measure):
+    prior = bp.Beta(0.05, 0.05)  # which puts limits near 1e-32 and 1e32
+    result = bp.coverage(1, 1, measure, prior=prior)
+    expected = bp.confint([[0], [1]], 1, [0, 1], 1, method="tail", measure=measure, prior=prior)
+    np.testing.assert_allclose(result.intervals, expected, rtol=1e-9)
+    assert result.at([1e-60, 1e-20], 1) == pytest.approx([0, 1], abs=1e-12)
+    summary = result.summary(over=prior)
+    assert summary.coverage == pytest.approx(0.95, abs=5e-5)
+    assert summary.length == pytest.approx(np.mean(expected.high - expected.low))

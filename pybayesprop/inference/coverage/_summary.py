@@ -41,9 +41,8 @@ def summarise(
     laws: tuple[Beta, ...],
     within: float | None,
     floor: float,
-    fineness: int = 1,
 ) -> tuple[float, float, float, float]:
-    """Mean coverage, mean distance, share below and mean length; ``fineness`` refines each grid."""
+    """Mean coverage, mean distance, share below and mean length."""
     link, lengths, given = measure.link, regions.lengths(), regions
     if measure.scale is not LINEAR:
         regions = regions.as_gaps(measure)
@@ -63,10 +62,10 @@ def summarise(
         _checks.require(probability >= _LEAST_BAND, "within", rule, within)
     check_rounding(given, measure, laws, within, probability)
     sections = Sections(regions, link, tabulate(first), within, 1)
-    grids = fineness * _needed_fineness(sections, margin, floor)
-    if grids > 1:
-        sections = Sections(regions, link, tabulate(first), within, grids)
-    edges = _first_edges(margin, max(regions.n1, regions.n2), grids)
+    fineness = _needed_fineness(sections, margin, floor)
+    if fineness > 1:
+        sections = Sections(regions, link, tabulate(first), within, fineness)
+    edges = _first_edges(margin, max(regions.n1, regions.n2), fineness)
 
     with progress(total=0, description="summary") as bar:
 
@@ -78,7 +77,7 @@ def summarise(
                 bar.update()
             return np.reshape(rows, (*masses.shape, 3))
 
-        mean, distance, below = np.clip(_integrate(means, edges, _PROMISED / fineness), 0, 1)
+        mean, distance, below = np.clip(_integrate(means, edges, _PROMISED), 0, 1)
     return float(mean), float(distance), float(below), mean_length(lengths, first, second, within)
 
 

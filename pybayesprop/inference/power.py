@@ -74,7 +74,7 @@ def _t_statistics(treated: Floats, control: Floats, paired: bool) -> tuple[Float
     """Student's t, and the estimated standard deviation of a difference between two scores."""
     size = np.maximum(np.abs(treated), np.abs(control)).max(axis=-1)
     if not (size < _LARGEST_SCORE).all():
-        raise FloatingPointError(f"scores beyond {_LARGEST_SCORE:.0e}")
+        raise FloatingPointError(f"scores of {_LARGEST_SCORE:.0e} or more")
     # Scaling by a power of two is exact, and keeps the squares from leaving the doubles.
     exponent = np.frexp(size)[1]
     first, second = (np.ldexp(scores, -exponent[:, None]) for scores in (treated, control))

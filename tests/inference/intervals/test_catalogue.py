@@ -21,6 +21,7 @@ TWO_GROUPS = [pair for pair in PAIRS if pair[1] != "proportion"]
         ((7, 30), "Wilson", None, (0.11792388, 0.40928326)),
         ((7, 30), "exact", None, (0.09933786, 0.42283652)),
         ((7, 30), "AC", None, (0.11516217, 0.41204497)),
+        ((7, 30), "plus-four", None, (0.11641277, 0.41299899)),
         ((7, 30), "tail", None, (0.11092091, 0.40439991)),
         ((1, 10), "wald", None, (0, 0.28593851)),
         ((56, 70, 48, 80), "AC", None, (0.05245293, 0.33575846)),
@@ -87,6 +88,36 @@ def test_levels_broadcast():
 def test_bad_input(counts, settings, message):
     with pytest.raises(ValueError, match=message):
         bp.confint(*counts, **settings)
+
+
+def test_a_method_must_be_given_by_name():
+    with pytest.raises(TypeError, match="method must be a name"):
+        bp.confint(1, 10, method=1)
+
+
+def test_a_bad_prior_is_named_without_a_position():
+    with pytest.raises(ValueError, match=r"^prior must"):
+        bp.confint([1, 2], 10, method="tail", prior="flattish")
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["score", "score-corrected", "scas", "fisher", "baptista-pike", "baptista-pike-mid-p"],
+)
+def test_a_group_without_trials_excludes_no_odds_ratio(method):
+    assert bp.confint(0, 0, 3, 9, method=method, measure="odds_ratio") == (0, np.inf)
+
+
+def test_a_credible_interval_without_trials_is_that_of_the_prior():
+    assert bp.confint(0, 0, method="tail", prior="uniform") == pytest.approx((0.025, 0.975))
+
+
+@pytest.mark.parametrize(("method", "correction"), [("Mee", False), ("Miettinen-Nurminen", True)])
+def test_only_miettinen_and_nurminen_correct_the_variance(method, correction):
+    # With no success in either group, the limits are those of Wilson for each.
+    z2 = stats.chi2.ppf(0.95, 1) * (30 / 29 if correction else 1)
+    expected = -z2 / (20 + z2), z2 / (10 + z2)
+    assert bp.confint(0, 10, 0, 20, method=method) == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_region_in_pieces_is_an_error_with_fields():

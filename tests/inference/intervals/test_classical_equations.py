@@ -12,7 +12,10 @@ import pybayesprop as bp
 from pybayesprop.inference.effect_measures import ALL_MEASURES
 from pybayesprop.inference.intervals.catalogue import METHODS, look_up, methods_for
 from pybayesprop.inference.intervals.conditional import conditional_odds_ratio
+from pybayesprop.inference.intervals.normal import wilson_limits
 from pybayesprop.inference.intervals.p_values import chi_square_p, exact_p_values
+from pybayesprop.inference.intervals.skewness import scas_limits
+from pybayesprop.numerics.beta import BetaLaw
 
 Z, BIG = stats.norm.ppf(0.975), 10**8
 ONE_GROUP = [(1, 1), (1, 7), (81, 263), (20, 20), (1, BIG), (BIG // 3, BIG), (3, BIG)]
@@ -156,14 +159,36 @@ def test_binomial_tails(x, n, method, own):
         assert tail == pytest.approx(0.025, 1e-8)
 
 
+@pytest.mark.parametrize("method", ["clopper-pearson", "mid-p"])
+@pytest.mark.parametrize(("x", "n"), ONE_GROUP[1:4])
+def test_binomial_tails_converge_as_newton_s_method_does(x, n, method, monkeypatch):
+    calls, log_tail = [], BetaLaw.log_tail
+    monkeypatch.setattr(BetaLaw, "log_tail", lambda *given: calls.append(1) or log_tail(*given))
+    bp.confint(x, n, method=method)
+    # From one right digit, four doublings give sixteen.
+    assert 0 < len(calls) <= 5
+
+
+@pytest.mark.parametrize("level", [0.3, 0.95])
 @pytest.mark.parametrize(("x", "n"), [*ONE_GROUP, (0, 9), (0, BIG)])
-def test_the_deviance_at_a_likelihood_ratio_limit(x, n):
-    limits = [p for p in bp.confint(x, n, method="profile likelihood") if 0 < p < 1]
+def test_the_deviance_at_a_likelihood_ratio_limit(x, n, level):
+    limits = [p for p in bp.confint(x, n, method="profile likelihood", level=level) if 0 < p < 1]
     assert len(limits) == (x > 0) + (x < n)
     with mp.workdps(40):
         for p in map(mp.mpf, limits):
             terms = [k * mp.log(k / (n * share)) for k, share in ((x, p), (n - x, 1 - p)) if k]
-            assert float(2 * sum(terms)) == pytest.approx(Z * Z, rel=1e-10)
+            assert float(2 * sum(terms)) == pytest.approx(stats.chi2.ppf(level, 1), rel=1e-10)
+
+
+@pytest.mark.parametrize("level", [0.3, 0.95])
+@pytest.mark.parametrize(("x", "n"), [(1, 2), (1, 7), (30, 50)])
+def test_the_deviance_at_a_profile_limit_of_the_odds_ratio(x, n, level):
+    limits = bp.confint(x, n, n - x, n, method="profile", measure="log_odds_ratio", level=level)
+    # By symmetry, the fitted logits of such a table are plus and minus half the log odds ratio.
+    fitted = special.expit(np.array(limits) / 2)
+    deviance = 4 * (stats.binom.logpmf(x, n, x / n) - stats.binom.logpmf(x, n, fitted))
+    assert_allclose(deviance, stats.chi2.ppf(level, 1), rtol=1e-10)
+    assert fitted[0] < x / n < fitted[1]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +197,7 @@ def test_the_deviance_at_a_likelihood_ratio_limit(x, n):
         ((81, 263), "Wald with continuity correction", (0.2503, 0.3657)),
         ((0, 20), "wald-cc", (0, 0.025)),
         ((15, 148), "likelihood-ratio", (0.0596, 0.1567)),
+        ((56, 70, 48, 80), "newcombe", (0.0524, 0.3339)),
         ((56, 70, 48, 80), "Newcombe with continuity correction", (0.0428, 0.3422)),
         ((0, 10, 0, 20), "newcombe-cc", (-0.2005, 0.3445)),
         ((10, 10, 0, 20), "newcombe-cc", (0.6014, 1)),
@@ -187,6 +213,27 @@ def test_closed_forms():
     assert_allclose(bp.confint(3, 9, method="logit"), special.expit(logits))
     margin = Z * np.sqrt(0.8 * 0.2 / 69 + 0.6 * 0.4 / 79) + 1 / 140
     assert_allclose(bp.confint(56, 70, 48, 80, method="hauck-anderson"), 0.2 + signs * margin)
+    high = bp.confint(0, 2, 30, 40, method="hauck-anderson").high
+    assert high == pytest.approx(-0.75 + Z * np.sqrt(0.75 * 0.25 / 39) + 1 / 4)
+
+
+@pytest.mark.parametrize("level", [0.5, 0.95])
+@pytest.mark.parametrize("method", ["wilson", "wilson-cc"])
+@pytest.mark.parametrize(("x", "n"), [(0, 1), (1, 1), (0, 9), (4, 9), (9, 9)])
+def test_wilson_s_limits_are_scipy_s(x, n, method, level):
+    expected = stats.binomtest(x, n).proportion_ci(level, method.replace("-", ""))
+    assert_allclose(bp.confint(x, n, method=method, level=level), expected, rtol=1e-12)
+
+
+def test_wilson_s_limits_without_trials_are_the_ends_at_any_level():
+    assert wilson_limits(0.0, 0.0, 1.0) == bp.confint(0, 0, method="wilson") == (0, 1)
+
+
+def test_scas_leaves_no_difference_beyond_the_range():
+    limits = scas_limits(
+        "identity", np.array([[0.0, 5], [5, 0], [5, 0], [0, 5]]), np.full(2, Z * Z)
+    )
+    assert (limits[0, 0], limits[1, 1]) == (-1, 1)
 
 
 def test_an_undefined_variance_gives_the_whole_range():

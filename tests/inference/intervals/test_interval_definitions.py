@@ -11,7 +11,7 @@ from strategies import groups, levels
 
 import pybayesprop as bp
 from pybayesprop.inference.intervals.binomial import LowerLimits, binomial_limits
-from pybayesprop.inference.intervals.matched_pairs import odds_limits, tango_limits
+from pybayesprop.inference.intervals.matched_pairs import net_change, odds_limits, tango_limits
 
 Z2 = float(special.ndtri(0.975) ** 2)
 
@@ -31,6 +31,13 @@ def test_each_tail_holds_half_of_alpha(method, weight, x, n, level):
         above = 1 - weight * at_most(x - 1, n, low) - (1 - weight) * at_most(x, n, low)
         below = weight * at_most(x, n, high) + (1 - weight) * at_most(x - 1, n, high)
     np.testing.assert_allclose([float(above), float(below)], (1 - level) / 2, rtol=1e-9)
+
+
+@pytest.mark.parametrize("n", [1, 10**12, 10**18])
+def test_the_clopper_pearson_limit_keeps_its_digits_next_to_one(n):
+    # For x = 0 the upper limit solves (1 - p) ** n = alpha / 2.
+    _, high = binomial_limits(LowerLimits.clopper_pearson, 0, n, 0.95)
+    assert high == pytest.approx(-math.expm1(math.log(0.025) / n), rel=1e-12, abs=0)
 
 
 def blaker_p_value(x, n, p):
@@ -110,3 +117,14 @@ def test_tangos_limits_bracket_the_score_equation(changed, unchanged):
                 paired_chi_square(b, c, n, mp.mpf(limit) + k * side * slack) for k in (-1, 1)
             )
         assert inner < Z2 < outer
+
+
+@pytest.mark.parametrize("n", [1, 2, 30])
+def test_tangos_limits_when_every_pair_gains(n):
+    # No pair is fitted as unchanged, so the share that gains has Wilson's limit n / (n + z²).
+    assert tango_limits(0, n, n, Z2) == pytest.approx((2 * n / (n + Z2) - 1, 1), rel=1e-12)
+
+
+def test_the_net_change_is_the_mean_of_the_pairs_changes():
+    changes = np.repeat([-1, 1, 0], [3, 8, 9])
+    assert net_change(3, 8, 20) == pytest.approx((changes.mean(), changes.var() / 20))

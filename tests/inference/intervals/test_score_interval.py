@@ -11,6 +11,7 @@ from scipy import special
 from strategies import MEASURES, levels, measures, tables
 
 import pybayesprop as bp
+from pybayesprop.inference.intervals import score
 from pybayesprop.numerics.elementwise import convex_root
 
 SIZES = [(1, 1), (1, 9), (7, 3), (20, 20), (13, 150)]
@@ -115,8 +116,39 @@ def test_a_table_gets_the_same_limits_alone_and_in_an_array(rows, measure, level
     [("difference", -1, 1), ("risk_ratio", 0, math.inf), ("log_odds_ratio", -math.inf, math.inf)],
 )
 def test_a_group_with_no_trials_gives_the_whole_range(measure, least, most):
-    low, high = bp.score_interval([0, 1, 0], [0, 1, 0], [2, 0, 0], [5, 0, 0], measure, 0.9, True)
-    assert (low.tolist(), high.tolist()) == ([least] * 3, [most] * 3)
+    counts = np.transpose([(0, 0, 2, 5), (1, 1, 0, 0), (0, 0, 0, 0), (3, 9, 2, 5)])
+    low, high = bp.score_interval(*counts, measure, 0.9, True)
+    assert (low[:3].tolist(), high[:3].tolist()) == ([least] * 3, [most] * 3)
+    assert (low[3], high[3]) == pytest.approx(bp.score_interval(3, 9, 2, 5, measure, 0.9, True))
+
+
+def test_by_default_it_is_mee_s_interval():
+    assert bp.score_interval(8, 8, 0, 8) == pytest.approx(((16 - Z2) / (16 + Z2), 1), rel=1e-13)
+    assert bp.score_interval(0, 8, 8, 8) == pytest.approx((-1, (Z2 - 16) / (16 + Z2)), rel=1e-13)
+    # Newcombe (1998), Statistics in Medicine 17, table II on p. 877
+    assert bp.score_interval(56, 70, 48, 80) == pytest.approx((0.0533, 0.3377), abs=5e-5)
+
+
+def test_rare_failures_keep_their_digits_as_rare_successes_do():
+    n = 10**12
+    low, high = bp.score_interval(1, n, 5, 3 * n // 4)
+    found = bp.score_interval(n - 1, n, 3 * n // 4 - 5, 3 * n // 4)
+    np.testing.assert_allclose(found, (-high, -low), rtol=1e-12)
+
+
+@pytest.mark.parametrize("pull", [0.5, 9.0, 40.0])
+@pytest.mark.parametrize(
+    ("excess", "parameters"),
+    [
+        (score._difference_excess, (20.0, 0.8, 0.2, 30.0, 0.4, 0.6, Z2)),
+        (score._risk_excess, (50.0, 0.3, 7.0, 0.9, Z2)),
+        (score._odds_excess, (50.0, 20.0, 7.0, 60.0, Z2)),
+    ],
+)
+def test_each_equation_gives_its_own_slope(excess, parameters, pull):
+    # The search stops after a small step, which is safe only with the true slope.
+    below, above = (excess(pull + step, *parameters)[0] for step in (-1e-5, 1e-5))
+    assert excess(pull, *parameters)[1] == pytest.approx((above - below) / 2e-5, rel=1e-7)
 
 
 def test_shapes():

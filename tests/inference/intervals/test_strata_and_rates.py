@@ -1,6 +1,7 @@
 """`stratified` and `compare_rates`, against their definitions."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -62,11 +63,21 @@ def test_a_ratio_without_any_success_has_no_estimate(method):
     assert "2 strata" in repr(found)
 
 
+def test_analyses_are_labelled_by_the_rows_of_a_frame_and_not_by_the_strata():
+    successes = pd.DataFrame([[1, 2], [3, 4]], index=["pain", "fever"])
+    trials = pd.Series([9, 8], index=["north", "south"])
+    assert list(bp.stratified(successes, trials, 2, 7).summary().to_pandas().index) == [
+        "pain",
+        "fever",
+    ]
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: bp.stratified([], [], [], []), "at least one stratum"),
         (lambda: bp.stratified([1, 0], [5, 0], [0, 1], [0, 5]), "at least one stratum"),
+        (lambda: bp.stratified(0, [[5], [0]], 1, 5), r"n1\[1\] and n2 must both be above 0"),
         (lambda: bp.stratified(*STRATA, method="wald"), "method must"),
         (lambda: bp.stratified(*STRATA, level=95), "level must"),
         (lambda: bp.compare_rates(1, [2, 0], 3, 4), r"t1\[1\] must be a positive"),
@@ -108,3 +119,9 @@ def test_wald_s_interval_for_a_rate_ratio_and_one_without_cases():
     data = np.array([[8, 0], [2.0, 2.0], [20, 0], [3.0, 3.0], [0.95, 0.95]])
     expected = 0.6 * np.exp(np.array([-1, 1]) * Z * np.sqrt(1 / 8 + 1 / 20))
     assert_allclose(rate_ratio_limits(RATE_METHODS["wald"], *data).T, [expected, [0, np.inf]])
+
+
+def test_a_single_case_bounds_a_rate_ratio_on_one_side():
+    # The share of group 1 is at least 0.025, the chance of the one case being there.
+    data = np.array([[1], [2.0], [0], [3.0], [0.95]])
+    assert_allclose(rate_ratio_limits(RATE_METHODS["exact"], *data)[:, 0], [1.5 / 39, np.inf])

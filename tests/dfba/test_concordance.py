@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
+from scipy import stats
 
 import pybayesprop as bp
-from pybayesprop.inference.concordance import count_pairs, count_table_pairs
+from pybayesprop._progress import progress
+from pybayesprop.inference.concordance import count_pairs, count_partners, count_table_pairs
 
 values = st.integers(-3, 3).map(float) | st.floats(allow_nan=False)
 
@@ -31,6 +33,30 @@ def test_pairs_match_brute_force(rows):
 def test_table_pairs_match_brute_force(table):
     rows = [cell for cell, count in np.ndenumerate(table) for _ in range(count)]
     assert count_table_pairs(table.astype(float)) == brute_force(rows)
+
+
+@pytest.mark.parametrize("n", [127, 128, 129, 256, 257])
+def test_a_reversed_order_is_counted_at_each_width_of_integer(n):
+    x = np.arange(float(n))
+    assert count_pairs(x, -x) == (0, math.comb(n, 2))
+
+
+def test_counting_shows_that_it_goes_on(watched, capsys):
+    with progress(description="Counting"):
+        count_pairs(np.arange(4.0), np.arange(4.0))
+    assert "Counting" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("n", [2, 3, 20])
+def test_in_perfect_order_the_imaginary_observations_give_the_law_its_spread(n):
+    # For each of the n - 1 partners: n / 2 real pairs, and a quarter of a pair of either kind.
+    pairs = (n + 1) / 2
+    rest = 0.25 / pairs
+    variance = (n * rest**2 + 0.25 * rest**2 + 0.25 * (1 - rest) ** 2) / pairs**2
+    x = np.arange(float(n))
+    law = stats.beta(*count_partners(x, x).share_law())
+    assert law.mean() == pytest.approx(1 - rest)
+    assert sum(law.args) == pytest.approx(rest * (1 - rest) / variance)
 
 
 def test_long_vectors_do_not_overflow():

@@ -1,6 +1,7 @@
 """The NumPy path against theory. Every generator is seeded, so no test can fail by chance."""
 
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -37,6 +38,17 @@ def test_scores_follow_their_law(model, source):
     assert treated.shape == control.shape == (500, 40)
     assert stats.kstest(control.ravel(), LAWS[model](0, 1).cdf).pvalue > 1e-3
     assert stats.kstest(treated.ravel(), LAWS[model](0.6, 2.5).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("df", [1, 2])
+def test_chi_square_scores_have_their_degrees_of_freedom(df, source):
+    assert stats.kstest(source.rchisq(2000, df), stats.chi2(df).cdf).pvalue > 1e-3
+
+
+def test_by_default_the_shapes_are_one_and_a_block_adds_its_variance(source):
+    scores = np.reshape(Experiment("normal", False, block_max=1).draw(source, 200, 50, 0), (2, -1))
+    assert scores.mean(axis=1) == pytest.approx([0.5, 0.5], abs=0.04)
+    assert scores.var(axis=1) == pytest.approx([13 / 12, 13 / 12], abs=0.06)
 
 
 @pytest.mark.parametrize(("paired", "covariance"), [(True, 3), (False, 0)])
@@ -117,3 +129,60 @@ def test_every_data_set_is_counted_once_in_bounded_memory(source):
     assert sum(batches) == 10_001
     assert power.bayes == power.t == 1
     assert peak < 8e6  # the scores alone would take twice this
+
+
+CONTROL = np.arange(20.0)
+HIGHER, BALANCED = CONTROL + 1 + CONTROL / 8, CONTROL + np.repeat([-100, 100], 10)
+MIXED = CONTROL + np.arange(-6.5, 13)
+
+
+def paired_evidence(*treated, a0=1, b0=1):
+    return analyse(np.array(treated), np.tile(CONTROL, (len(treated), 1)), True, a0, b0)
+
+
+def test_one_data_set_with_an_extreme_variance_is_reported_but_none_without_variance():
+    assert paired_evidence(MIXED, 1e200 * MIXED).events == {Event.EXTREME_VARIANCE}
+    constant = paired_evidence(CONTROL + 1)
+    assert (constant.pvalue, constant.events) == (0, set())
+
+
+@pytest.mark.parametrize(
+    ("spoilt", "problem"),
+    [(np.append(MIXED[1:], 1e300), "or more"), (CONTROL + 1e-13, "lost to rounding")],
+)
+def test_one_data_set_beyond_the_doubles_is_refused(spoilt, problem):
+    with pytest.raises(FloatingPointError, match=problem):
+        paired_evidence(MIXED, spoilt)
+
+
+def test_a_posterior_is_improper_from_a_shape_of_zero_down():
+    # With no negative difference, the second shape is b0 - 1/4.
+    assert not paired_evidence(HIGHER, b0=0.3).events
+    found = paired_evidence(HIGHER, b0=0.25), paired_evidence(2 * CONTROL - HIGHER, a0=0.25)
+    assert [each.probability for each in found] == [1, 0]
+    assert found[0].events == found[1].events == {Event.IMPROPER_POSTERIOR}
+
+
+def study(treated, criterion, **prior):
+    """Of these data sets, each paired with CONTROL."""
+    data = np.array(treated), np.tile(CONTROL, (len(treated), 1))
+    experiment = SimpleNamespace(paired=True, draw=lambda *_: data)
+    return estimate_power(
+        experiment, [(20, 0)], None, samples=len(treated), criterion=criterion, **prior
+    )
+
+
+def test_evidence_exactly_on_a_criterion_of_a_half_is_no_detection_and_is_reported():
+    assert study([BALANCED, HIGHER], 0.5) == (0.5, 0.5, {Event.ON_CRITERION})
+    assert study([HIGHER], 0.5) == (1, 1, set())
+
+
+def test_a_study_has_a_uniform_prior_by_default():
+    (probability,) = paired_evidence(MIXED, a0=1, b0=1).probability
+    assert study([MIXED], probability - 1e-9).bayes == 1
+    on_it = study([MIXED], probability)
+    assert (on_it.bayes, on_it.events) == (0, set())
+
+
+def test_a_study_passes_on_the_events_of_its_data_sets():
+    assert study([HIGHER], 0.9, b0=0.1).events == {Event.IMPROPER_POSTERIOR}

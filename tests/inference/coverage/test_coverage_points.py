@@ -9,6 +9,10 @@ import pytest
 from scipy import stats
 
 import pybayesprop as bp
+from pybayesprop import _progress
+from pybayesprop.inference.coverage import check_size
+from pybayesprop.inference.hpd import Regions
+from pybayesprop.inference.intervals.catalogue import METHODS
 
 MEASURES = {
     "difference": lambda p, q: p - q,
@@ -86,6 +90,37 @@ def test_a_region_in_pieces_does_not_cover_its_gap():
     )
 
 
+def test_every_piece_of_a_region_is_mirrored_with_its_table(monkeypatch):
+    def three_pieces(request):
+        x1, _, x2, _ = request.counts
+        pieces = np.array([[0, 0.1], [0.3, 0.4], [0.6, 0.8]])
+        split = dict.fromkeys(np.flatnonzero(x1 < x2), -pieces[::-1, ::-1])
+        return Regions(np.where(x1 < x2, [[-0.8], [-0.6]], 0.0), split)
+
+    method = dataclasses.replace(METHODS["wald"], _formulas={"difference": three_pieces})
+    monkeypatch.setitem(METHODS, "wald", method)
+    result, p1 = bp.coverage(1, 1, method="wald"), np.array([0.05, 0.2, 0.35, 0.5, 0.7, 0.9])
+    # With p2 = 0, the table (1, 0) has the chance p1.
+    assert result.at(p1, 0) == pytest.approx(p1 * [1, 0, 1, 0, 1, 0])
+
+
+def test_an_interval_holds_its_limits_and_nothing_beyond():
+    result = bp.coverage(2, 2, method=lambda *table: (-0.25, 0.5))
+    p1 = [0, 0, 0.5, np.nextafter(0.5, 1)]
+    assert result.at(p1, [0.25, np.nextafter(0.25, 1), 0, 0]) == pytest.approx([1, 0, 1, 0])
+
+
+def test_a_ratio_of_equal_proportions_is_one():
+    result = bp.coverage(2, 2, "odds_ratio", lambda *table: (1, 1))
+    assert result.at([0, 0.3, 1, 0.3], [0, 0.3, 1, 0.4]) == pytest.approx([1, 1, 1, 0])
+
+
+def test_an_unbounded_interval_always_covers_and_rounding_adds_nothing():
+    result = bp.coverage(9, 7, "risk_ratio", lambda *table: (0, np.inf))
+    values = result.at(np.linspace(0, 1, 30)[:, None], np.linspace(0, 1, 9))
+    assert 1 - 1e-13 < values.min() <= values.max() <= 1
+
+
 def test_edges_of_the_square():
     corners = [0, 0, 1, 1], [0, 1, 0, 1]
     for measure in MEASURES:
@@ -120,6 +155,59 @@ def test_functions_for_one_table_or_for_arrays():
         assert result.method == function.__name__
 
 
+def test_a_function_fit_for_arrays_is_not_called_for_every_table():
+    calls = []
+    bp.coverage(20, 20, method=lambda *table: calls.append(table) or wald(*table))
+    assert len(calls) < 20
+
+
+@pytest.mark.parametrize("total", [0, 10])
+def test_a_special_case_at_a_corner_that_arrays_miss_is_noticed(total):
+    def widened(x1, n1, x2, n2):
+        return -0.5, 0.5 + 1e-6 * np.all(x1 + x2 == total)
+
+    def for_arrays(x1, n1, x2, n2):
+        return [limit + 0 * x1 for limit in widened(x1, n1, x2, n2)]
+
+    assert bp.coverage(6, 4, method=for_arrays).intervals.high.max() == 0.5 + 1e-6
+
+
+def test_the_label_names_a_prior_only_where_one_is_used():
+    assert bp.coverage(1, 1, prior="uniform").method == "tail, uniform Beta(1, 1)"
+    assert bp.coverage(1, 1, method="Mee", prior="uniform").method == "score"
+
+
+def test_the_largest_designs_are_accepted():
+    for n1, n2, slow in (1000, 1000, False), (200, 200, True), (5000, 199, False):
+        check_size(n1, n2, slow)
+        for larger in (n1 + 1, n2), (n1, n2 + 1):
+            with pytest.raises(ValueError, match="small enough to enumerate"):
+                check_size(*larger, slow)
+    assert bp.coverage(201, 201, method=wald).n1 == 201
+
+
+def test_every_progress_bar_ends_full(monkeypatch):
+    stages, leave = {}, _progress.Stage.__exit__
+
+    def note(stage, *error):
+        stages[stage.description] = stage.done, stage.total
+        leave(stage, *error)
+
+    monkeypatch.setattr(_progress.Stage, "__exit__", note)
+    bp.coverage(1, 1, method=lambda x1, n1, x2, n2: (0 * x1 - 1, 0 * x1 + 1)).summary()
+    bp.coverage(99, 49, method=wald).at(np.linspace(0.4, 0.41, 300), 0.5)
+    assert (stages["intervals"], stages["coverage"]) == ((5000, 5000), (300, 300))
+    assert stages["summary"][0] == stages["summary"][1] > 0
+
+
+def test_plot_draws_the_kind_that_is_asked_for(monkeypatch):
+    drawing = "pybayesprop.plotting.coverage"
+    monkeypatch.setattr(f"{drawing}.draw_curves", lambda results, p2, ax: ("curves", p2))
+    monkeypatch.setattr(f"{drawing}.draw_heat_map", lambda result, ax: "heat map")
+    result = bp.coverage(1, 1, method=wald)
+    assert (result.plot(), result.plot("heatmap")) == (("curves", [0.1, 0.5]), "heat map")
+
+
 @pytest.mark.parametrize(
     ("answer", "rule"),
     [
@@ -151,14 +239,19 @@ def test_an_exception_names_its_table():
         (lambda: bp.coverage(300, 300, prior=bp.Howard(1)), ValueError, "40,401 tables"),
         (lambda: bp.coverage(5, 5, "ratio"), ValueError, "measure must"),
         (lambda: bp.coverage(5, 5, method="blaker"), ValueError, "method must.*'score'"),
-        (lambda: bp.coverage(5, 5, method=1), TypeError, "method must"),
+        (lambda: bp.coverage(5, 5, method=1), TypeError, "method must.*or a function"),
+        (lambda: bp.coverage(5001, 1, method=wald), ValueError, "5,000 trials"),
+        (lambda: bp.coverage(2, 2, method="score", level=1e-13), ValueError, r"^level.* at least"),
         (lambda: bp.coverage(5, 5, level=95), ValueError, "level must"),
         (lambda: bp.coverage(5, 5, prior=bp.Beta(0, 0)), ValueError, "prior must.*x1 = 0, x2 = 0"),
         (lambda: bp.coverage(2, 2).at(1.5, 0), ValueError, "p1 must"),
         (lambda: bp.coverage(2, 2).plot("pie"), ValueError, "kind must"),
         (lambda: bp.coverage(2, 2).summary("zellner"), ValueError, "over must"),
         (lambda: bp.coverage(2, 2).summary(bp.Beta(0, 1)), ValueError, "over must"),
-        (lambda: bp.coverage(2, 2).summary(within=0), ValueError, "within must"),
+        (lambda: bp.coverage(2, 2).summary(["uniform", bp.Beta(1, 0)]), ValueError, "over must"),
+        (lambda: bp.coverage(2, 2).summary(within=0), ValueError, "within must lie"),
+        (lambda: bp.coverage(2, 2).summary(within=1.01), ValueError, "within must lie"),
+        (lambda: bp.coverage(2, 2).summary(floor=1), ValueError, "floor must"),
         (lambda: bp.coverage(2, 2).summary(floor=93), ValueError, "floor must"),
         (
             lambda: bp.coverage(2, 2).summary([bp.Beta(1, 99), bp.Beta(99, 1)], within=0.1),

@@ -122,6 +122,26 @@ def test_a_fixed_interval():
     assert summary.length == pytest.approx(1)
 
 
+@pytest.mark.parametrize("floor", [1e-6, 0.999999])
+def test_the_widest_band_and_the_extreme_floors_are_allowed(floor):
+    summary = bp.coverage(1, 1, method=lambda *table: (-1, 1)).summary(within=1, floor=floor)
+    assert_as_promised(summary, [1, 0.05, 0])
+    assert summary.coverage <= 1
+    assert summary.length == pytest.approx(2)
+
+
+def test_an_interval_that_is_one_infinite_point_has_no_length():
+    summary = bp.coverage(1, 1, "odds_ratio", lambda *table: (np.inf, np.inf)).summary()
+    assert (summary.coverage, summary.length) == (0, 0)
+
+
+def test_a_summary_that_was_stored_as_plain_figures_gets_its_columns():
+    figures = {"coverage": 0.95, "distance": 0.01, "below": 0.25, "length": 0.5}
+    summary = bp.CoverageSummary.__new__(bp.CoverageSummary)
+    summary.__setstate__(figures | {"_heading": (), "_floor": 0.93})
+    assert {name: summary[name] for name in summary} == figures
+
+
 def test_unbounded_intervals_have_infinite_mean_length():
     result = bp.coverage(5, 5, "odds_ratio", "score")
     assert result.summary().length == result.summary(within=0.1).length == np.inf

@@ -41,7 +41,7 @@ def least_deviance(link, cells, gap):
 
 
 @pytest.mark.parametrize("link", LINKS)
-@pytest.mark.parametrize("gap", [-0.7, -0.15, 0.4])
+@pytest.mark.parametrize("gap", [-0.8, -0.15, 0.4])
 def test_the_fit_is_the_best_with_its_gap_even_at_an_empty_cell(link, gap):
     cells = np.array(list(itertools.product([0, 1, 2, 7], repeat=4)), dtype=float).T
     cells = cells[:, informative(link, cells)]

@@ -136,6 +136,19 @@ def test_rare_failures_keep_their_digits_as_rare_successes_do():
     np.testing.assert_allclose(found, (-high, -low), rtol=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("table", "level", "side", "limit"),
+    [  # from the oracle
+        ((539074, 539075, 9583597358, 61865644317), 1 - 1e-14, 0, 6.454618851105758),
+        ((0, 7897, 9956754391, 13018953790), 1e-12, 1, 2.600854339362811e-28),
+        ((0, 25470131046, 4270925870, 20831032827), 1e-12, 1, 3.00799747526987e-34),
+    ],
+)
+def test_a_risk_ratio_is_not_left_at_the_pole_of_its_equation(table, level, side, limit):
+    found = bp.score_interval(*table, "risk_ratio", level)[side]
+    assert found == pytest.approx(limit, rel=1e-12, abs=0)
+
+
 @pytest.mark.parametrize("pull", [0.5, 9.0, 40.0])
 @pytest.mark.parametrize(
     ("excess", "parameters"),

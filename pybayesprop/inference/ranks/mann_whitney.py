@@ -126,7 +126,7 @@ def _recurse(pairs: Pairs, states: Iterator[list[int]]) -> Floats:
             share = 1 / ((i + short) * RATES + j)
             band.add(fewer.get((i - 1, short)), i * RATES * share)
             band.add(fewer.get((i, short)), j * share, shift=i)
-            if short and (i, 0) in bands:
+            if short:
                 wins = _short_row_wins(pairs, pairs.columns - j, log_factorials)
                 band.add(_convolve(bands[i, 0], *wins, band), RATES * share)
     final: Floats = bands[pairs.rows, int(pairs.rest > 0)].chances[0]

@@ -122,6 +122,10 @@ def test_a_call_that_cannot_be_replayed_is_never_agreement(record, message):
     assert not check(record, allow_unsupported=True).ok
 
 
+def test_a_function_that_draws_nothing_is_given_no_seed():
+    assert check(CALLS["exactci"] | {"random": {"kind": 10403, "seed": 1}}).ok
+
+
 def test_an_argument_that_r_never_used_is_left_out():
     assert check(changed("dfba_mann_whitney", samples={"type": "promise"})).ok
 

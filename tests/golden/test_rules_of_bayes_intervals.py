@@ -77,7 +77,10 @@ def test_a_seeded_limit_has_leeway_at_extreme_shapes_or_after_a_near_tie(
 def test_limits_that_match_cost_no_second_search(monkeypatch):
     monkeypatch.setattr(bayes_search, "search", None)
     limits = np.array([0.5, 2])
-    assert allowed(*logged("rrci.bayes", seeded=True, result=limits), "", limits).max() < 1e-11
+    for name in "PropCIs::rrci.bayes", "Agresti::riskCI":
+        assert (
+            allowed(*written(name, UNIFORM, seeded=True, result=limits), "", limits).max() < 1e-11
+        )
 
 
 @pytest.mark.parametrize(

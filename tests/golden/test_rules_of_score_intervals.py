@@ -222,4 +222,5 @@ def test_agrestis_bare_limits_are_judged_as_those_of_propcis():
     limits = stats.beta.ppf([0.025, 0.975], [1, 2], [10**6, 10**6 - 1])
     rule, case = written("Agresti::exactci", arguments, result=limits * [1.0005, 1])
     assert faults(rule, case, "") == {"approximate-f-quantile"}
+    assert faults(rule, case, "conf_int") == set()
     assert rule.recompute(case)[""] == pytest.approx(limits, rel=1e-9, abs=0)

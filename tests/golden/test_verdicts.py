@@ -317,6 +317,7 @@ def test_a_simulation_is_replayed_up_to_a_billion_values(outcome, arguments, rep
         ({"arguments": {"seed": 1.0}}, "no argument seed"),
         ({"arguments": {"x": Opaque("closure")}}, "x is a closure"),
         ({"function": "unknown"}, "no counterpart of this function"),
+        ({"package": "stats", "function": "__init__"}, "no counterpart of this function"),
         ({"package": "PropCIs", "function": "limit"}, "inner step of PropCIs"),
     ],
 )

@@ -21,6 +21,16 @@ def test_prior_cells_keep_their_digits_in_both_tails(a, b):
             assert found[cell] == pytest.approx(float(expected), abs=1e-10)
 
 
+def test_every_cell_keeps_its_digits_as_the_tail_passes_the_least_double():
+    beyond = np.arange(200, 0, -1)  # under Beta(1, 200), the last x of the range holds x^200
+    expected = 200 * np.log(beyond / 200) + np.log1p(-((1 - 1 / beyond) ** 200))
+    assert log_prior(1, 200) == pytest.approx(expected, abs=1e-10)
+
+
+def test_equal_weights_of_any_size_are_uniform():
+    assert GridPosterior.of(np.full(200, -1e17)).mass == pytest.approx(1 / 200)
+
+
 def posterior(weights, shift=0.0):
     """With these weights in some cells, and nothing in the others."""
     cells = np.zeros(200)

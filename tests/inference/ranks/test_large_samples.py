@@ -17,6 +17,12 @@ def test_statistics_of_many_data_sets_match_their_definitions():
         assert (t_pos, n) == (round(float(sum(ranks))), sizes.size)
 
 
+def test_data_sets_may_be_stacked_along_several_axes():
+    e, c = np.random.default_rng(3).integers(0, 4, (2, 6, 5)).astype(float)
+    stacked = large.u_statistics(e.reshape(2, 3, 5), c.reshape(2, 3, 5))
+    np.testing.assert_array_equal(np.reshape(stacked, (2, 6)), large.u_statistics(e, c))
+
+
 def test_statistics_without_ties():
     assert large.u_statistics(np.array([5.0, 1, 3]), np.array([2.0, 4])) == (3, 3)
     assert large.signed_rank_statistics(np.array([-3.0, 1, 4, -2])) == (5, 4)

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate, permutations, product
 
 import numpy as np
 import pytest
-from scipy.special import logit
+from scipy import stats
+from scipy.special import gammaln, logit
 
 from pybayesprop._progress import progress
 from pybayesprop.inference.ranks import mann_whitney, wilcoxon
 from pybayesprop.inference.ranks.conditional import simulated_likelihood
 from pybayesprop.inference.ranks.grid import MIDPOINTS, GridPosterior
 from pybayesprop.inference.ranks.mann_whitney import Pairs, exact_likelihood
+from pybayesprop.numerics.roots import newton
 
 CHECKED_CELLS = [0, 71, 199]
 
@@ -41,6 +44,20 @@ def test_mann_whitney_for_every_statistic_and_number_of_ties(n_e, n_c):
             np.testing.assert_allclose(
                 np.exp(found), [float(law[counted, u]) for law in laws], rtol=1e-12
             )
+
+
+def test_keeping_only_the_bands_that_matter_changes_nothing():
+    rates = (1 - MIDPOINTS) / MIDPOINTS
+
+    @cache
+    def chance(u, i, j):
+        """The smallest score is E's and wins no pair, or is C's and loses to all i of E."""
+        if u < 0 or i * j == 0:
+            return float(u == 0)
+        return (i * rates * chance(u, i - 1, j) + j * chance(u - i, i, j - 1)) / (i * rates + j)
+
+    found = exact_likelihood(48, Pairs(8, 12, 0)).log
+    np.testing.assert_allclose(np.exp(found), chance(48, 8, 12), rtol=1e-12)
 
 
 def test_tied_law_sums_to_one_and_has_its_mean():
@@ -90,6 +107,25 @@ def test_a_far_tail_is_right_down_to_the_floor():
     assert found.log[above] == pytest.approx(expected[above], rel=1e-12)
 
 
+def test_the_wins_of_a_long_short_row_are_hypergeometric():
+    least, chances = mann_whitney._short_row_wins(
+        Pairs(1, 3000, 1400), 1700, gammaln(np.arange(1, 3002))
+    )
+    assert least == 100
+    assert chances == pytest.approx(stats.hypergeom.pmf(np.arange(100, 1401), 3000, 1400, 1700))
+
+
+@pytest.mark.parametrize(("low", "width"), [(0, 200), (20, 70), (0, 9)])
+def test_a_convolution_in_blocks_is_the_plain_one_over_the_wanted_range(low, width):
+    source, kernel = np.arange(1.0, 91), np.array([1.0, 5, 2])
+    expected = np.zeros(200)
+    expected[8:100] = np.convolve(source, kernel)
+    wanted = mann_whitney._Band(low, np.zeros((width, 200)))
+    band = mann_whitney._Band(5, np.outer(source, np.ones(200)))
+    wanted.add(mann_whitney._convolve(band, 3, kernel, wanted), np.ones(200))
+    assert wanted.chances[:, 0] == pytest.approx(expected[low : low + width])
+
+
 @pytest.mark.parametrize(("floor", "is_kept"), [(-2.3, True), (-2.0, False)])
 def test_a_likelihood_whose_peak_is_halfway_to_the_floor_is_given_up(monkeypatch, floor, is_kept):
     monkeypatch.setattr(mann_whitney, "_LOG_FLOOR", floor)  # the peak is 6 - 4 sqrt 2, or e^-1.07
@@ -126,7 +162,12 @@ def test_separated_groups_need_no_recursion(monkeypatch, u, chance):
 
 @pytest.mark.parametrize(
     ("t_pos", "n", "computation"),
-    [(22_575, 300, "exact"), (28_985, 340, "saddlepoint"), (1000, 10**6, "exact")],
+    [
+        (22_575, 300, "exact"),
+        (28_985, 340, "saddlepoint"),
+        (1000, 10**6, "exact"),
+        (499_000, 1000, "exact"),
+    ],
 )
 def test_wilcoxon_is_exact_up_to_the_documented_size_and_near_an_end(
     monkeypatch, t_pos, n, computation
@@ -139,7 +180,8 @@ def test_a_half_rank_has_the_mean_chance_of_its_neighbours():
     phi = MIDPOINTS  # of the ranks 1 to 3, {2} sums to 2, and {3} and {1, 2} sum to 3
     found = wilcoxon.likelihood(2.5, 3)
     assert np.exp(found.log) == pytest.approx(phi * (1 - phi) ** 2 + phi**2 * (1 - phi) / 2)
-    assert (found.computation, found.variants) == ("exact", ())
+    assert found._replace(log=None) == (None, "exact", (), -np.inf, 0)
+    assert np.exp(wilcoxon.likelihood(0.5, 1).log) == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("most", [0, 20 * 10 * 60])  # none is exact, or only the sum of 60
@@ -161,6 +203,17 @@ def test_the_saddlepoint_has_the_error_of_a_second_order_method(monkeypatch, val
     near = wilcoxon.saddlepoint_likelihood(600, n, logit(MIDPOINTS))
     assert near.log[cells] == pytest.approx(exact, abs=1 / n**2)
     assert near.variants[0][cells] == pytest.approx(exact, abs=1 / n)
+
+
+def test_the_saddlepoint_is_found_at_newtons_pace(monkeypatch):
+    steps = []
+
+    def counting(function, *arguments):
+        return newton(lambda *point: steps.append(point) or function(*point), *arguments)
+
+    monkeypatch.setattr(wilcoxon, "newton", counting)
+    wilcoxon.saddlepoint_likelihood(600, 60, logit(MIDPOINTS))
+    assert len(steps) <= 10
 
 
 @pytest.mark.parametrize(

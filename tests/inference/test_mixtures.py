@@ -11,6 +11,8 @@ import pybayesprop as bp
 # The prior of RBesT's introduction, from eight trials in ankylosing spondylitis.
 HISTORY = bp.BetaMixture([0.6167463, 0.3832537], [19.1916387, 3.5278745], [57.7779318, 9.373598])
 TWO_PEAKS = bp.BetaMixture([0.97, 0.03], [20, 9000], [80, 1000])
+# Its posterior weights often add to a rounding error above 1.
+ALIKE = bp.BetaMixture([0.2] * 5, [2, 2.1, 2.2, 2.3, 2.4], [3] * 5)
 
 
 def test_rbest_s_worked_example():
@@ -124,10 +126,28 @@ def test_a_quantile_of_parts_that_are_alike_or_beyond_any_double():
     assert bp.proportion(0, 0, bp.BetaMixture([0.5, 0.5], [3, 3], [1e-6, 3])).isf(0.4) == 1
 
 
+def test_a_part_that_the_data_rule_out_leaves_the_quantiles_alone():
+    prior = bp.BetaMixture([0.1] * 5 + [0.5], [*ALIKE.a, 9000], [*ALIKE.b, 1000])
+    found, expected = (bp.proportion(np.arange(40), 200, p).interval() for p in (prior, ALIKE))
+    np.testing.assert_allclose(found, expected, rtol=1e-10)
+    alone = bp.proportion(3, 200, bp.BetaMixture([0.5, 0.5], [3, 9000], [3, 1000]))
+    assert alone.interval() == pytest.approx(stats.beta.interval(0.95, 6, 200))
+
+
+def test_a_sure_sign_has_no_probability_above_one():
+    sure = bp.compare(np.arange(170, 200), 200, 1, 200, [ALIKE, "uniform"]).prob_greater()
+    assert ((sure > 1 - 1e-12) & (sure <= 1)).all()
+
+
+def test_the_search_for_peaks_visits_the_body_of_each_part():
+    masses = stats.beta.cdf(bp.proportion(0, 0, TWO_PEAKS)._rough_points(0), 9000, 1000)
+    assert np.count_nonzero((masses > 1e-4) & (masses < 1 - 1e-4)) == masses.size / 2
+
+
 def test_draws_of_many_tables_follow_each_one_s_weights():
     prior = bp.BetaMixture([0.2, 0.3, 0.5], [10, 50, 90], [90, 50, 10])
-    law = bp.proportion([0, 1], 1, prior)
-    for masses in law.cdf(law.rvs(500, rng=1)).T:
+    law = bp.proportion([0, 1], [0, 1], prior)
+    for masses in law.cdf(law.rvs(1000, rng=1)).T:
         assert stats.kstest(masses, "uniform").pvalue > 1e-3
 
 

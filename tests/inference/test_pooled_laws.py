@@ -96,3 +96,9 @@ def test_tau_is_zero_under_a_common_effect():
         tau.plot()
     with pytest.raises(FrozenInstanceError):
         tau.name = "sigma"
+
+
+def test_a_quantile_is_found_although_rounding_takes_the_total_above_one():
+    edges = [np.array([-9.0, 0, 60])]
+    table = LogTable.of(lambda x, _: stats.norm.logpdf(x) + 1e-12, edges, is_density=True)
+    assert tabulated(table, "x", "real", "").ppf(0.3) == pytest.approx(stats.norm.ppf(0.3))

@@ -27,6 +27,7 @@ def log_moment(a, b, power):
         (1e8, 0.05, [1e8, 1]),
         (3, 200, [900]),
         (300, 900, [700, 20]),
+        (9e7, 1e7, [0.3] * 14),
         (5e11, 5e11, [2, 1]),
         (2, 2, np.geomspace(0.05, 1e8, 20)),
     ],
@@ -50,6 +51,13 @@ def test_losses_keep_their_digits_near_both_ends():
     # The less of Beta(1, b) and Beta(1, c) is Beta(1, b + c).
     expected = 1 / (np.array([second, first]) + 1) - 1 / (first + second + 1)
     np.testing.assert_allclose([near_zero, near_one[:2]], [expected] * 2, rtol=1e-8)
+
+
+def test_the_relative_losses_of_huge_arms_without_failures():
+    # Each 1 - p is then an exponential variable, and the loss depends on the ratio of the rates.
+    ratio = np.array([1 / 4, 4])
+    found = relative_losses(betas((1e12, 1), (2.5e11, 1)), over_rest=True)
+    np.testing.assert_allclose(found, 1 - np.log1p(ratio) / ratio, rtol=1e-9)
 
 
 def test_the_relative_loss_of_an_arm_far_below_two_others():

@@ -109,6 +109,19 @@ def test_each_trial_s_own_effect(name, monkeypatch):
         exact.assert_holds(table, trial, *exact.own(trial))
 
 
+def test_the_first_panels_of_an_own_effect_stand_around_its_law_given_tau(monkeypatch):
+    guesses = []
+    monkeypatch.setattr(posterior.Posterior, "_edges", lambda _, *guess: guesses.append(guess))
+    monkeypatch.setattr(posterior, "_density", lambda *_: None)
+    found, exact = fitted("tau far beyond its prior")
+    found._own(np.arange(2))
+    exact.tau, (_, exact.mean, exact.variance) = found.tau, exact.given(found.tau)
+    for trial, (means, spreads, (low, high)) in enumerate(guesses):
+        np.testing.assert_allclose([means, spreads**2], exact.own(trial), rtol=1e-7)
+        assert low < (means - 9 * spreads).min() < (means + 9 * spreads).max() < high
+    assert len(guesses) == 2
+
+
 def test_work_in_parts_keeps_the_order_of_the_trials(monkeypatch):
     monkeypatch.setattr(posterior, "_INTEGRALS_AT_ONCE", 10)
     monkeypatch.setattr(posterior, "_TRIALS_AT_ONCE", 2)

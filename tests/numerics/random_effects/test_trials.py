@@ -5,6 +5,7 @@ import pytest
 from mpmath import mp
 from scipy import special, stats
 
+from pybayesprop.numerics.random_effects.concave import log_integrals
 from pybayesprop.numerics.random_effects.trials import pairs_of_arms, single_arms
 
 FIRST = np.zeros(1, int)
@@ -53,3 +54,29 @@ def test_the_likelihood_of_two_huge_arms_is_normal():
     effects = np.log(cells) @ [1, -1, -1, 1] + z * np.sqrt(np.sum(1 / cells))
     found = trials.log_likelihood(effects[None], FIRST)[0]
     np.testing.assert_allclose(found - found[0], -z * z / 2, atol=2e-3)
+
+
+def test_the_likelihood_of_two_arms_keeps_its_accuracy_far_below_its_peak():
+    # Other trials can push this one's effect that far. With 0 of n and n of n, and a baseline
+    # that is all but fixed at 0, both arms have the likelihood expit(-effect / 2)^n.
+    trials = pairs_of_arms(np.array([[0.0], [5000], [5000], [5000]]), 1e-7, reach=100)
+    effects = np.linspace(-90, 90, 181)
+    found = trials.log_likelihood(effects[None], FIRST)[0]
+    np.testing.assert_allclose(found - found[0], 1e4 * special.log_expit(-effects / 2), 0, 1e-6)
+
+
+def test_the_integral_over_the_baseline_starts_from_its_normal_approximation(monkeypatch):
+    drops = []
+
+    def watched_integrals(function, centre, spread, unit):
+        logs = log_integrals(function, centre, spread, unit)
+        rows = np.array([logs.argmax()])
+        left, middle, right = function(centre[rows, None] + spread[rows] * [-1, 0, 1], rows)[0]
+        drops.append([middle - left, middle - right])
+        return logs
+
+    monkeypatch.setattr(
+        "pybayesprop.numerics.random_effects.trials.log_integrals", watched_integrals
+    )
+    pairs_of_arms(np.array([[100.0], [1000], [440], [500]]), 0.1, reach=20)
+    np.testing.assert_allclose(drops[0], 0.5, atol=0.15)

@@ -71,7 +71,7 @@ class BetaGap(Gap):
         if self._link != "identity":
             return np.ones(rows.size, dtype=bool)
         a, b, c, d = self._shapes[:, rows] >= 1
-        return np.asarray((a | b) & (c | d) & ((a & c) | (b & d)))
+        return np.asarray((a & c) | (b & d))
 
     def _correlation(self) -> Floats:
         return np.zeros(self._at_boundary.size)

@@ -10,7 +10,13 @@ from pybayesprop.inference.peaks import Scan, log_density, scan
 
 @pytest.mark.parametrize(
     ("logs", "has_one"),
-    [([0, 2, 3, 1], True), ([0, 1, 2, 3], True), ([0, 3, 1, 2], False), ([3, 0, 0, 3], False)],
+    [
+        ([0, 2, 3, 1], True),
+        ([0, 1, 2, 3], True),
+        ([3, 2, 1, 0], True),
+        ([0, 3, 1, 2], False),
+        ([3, 0, 0, 3], False),
+    ],
 )
 def test_one_peak_means_no_dip(logs, has_one):
     assert Scan(np.arange(4.0), np.array(logs, dtype=float)).has_one_peak() is has_one
@@ -33,6 +39,7 @@ def test_a_dip_that_rounding_explains_does_not_count(dip, has_one):
         ([1, 0, 0, 0], [1.5, 3]),
         ([2, 2, 2, -12], [5.5, 7.25]),
         ([1e-9, -1e-9, 1e-9, 0], []),
+        ([1, 0, 1e-9, -1e-9], [1.5, 3]),
         ([1e-5, -1e-5, -1e-5, -1e-5], [1.5, 3]),
     ],
 )
@@ -48,6 +55,14 @@ def test_a_log_density_is_finite_at_poles_zeros_and_infinity():
     assert logs[1] == pytest.approx(stats.beta.logpdf(0.5, 0.5, 10.5))
     assert 700 < logs[0] < np.inf
     assert -np.inf < logs[2] == logs[3] < -700
+
+
+def test_a_scan_of_the_whole_line_has_finite_ends():
+    # Under uniform priors and no data, the log risk ratio has Laplace's law.
+    ((points, logs),) = scan(bp.compare(0, 0, 0, 0, "uniform").log_risk_ratio, np.arange(1))
+    assert -np.inf < points[0] < -1e6
+    assert 1e6 < points[-1] < np.inf
+    assert logs == pytest.approx(np.maximum(stats.laplace.logpdf(points), np.log(1e-308)))
 
 
 def test_a_scan_covers_each_table_from_end_to_end_and_closes_in_on_its_peak():

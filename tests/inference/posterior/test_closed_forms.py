@@ -82,10 +82,9 @@ def test_one_ratio_that_has_lost_digits_is_enough_for_the_warning():
         law.ppf([0.5, np.exp(-7.089) / 1.01])
 
 
-def test_each_chance_of_an_order_under_a_mixture():
-    # These parts add up to the uniform prior, so p1 is Beta(3, 1) and P(p1 > p2) is its mean.
-    result = bp.compare(2, 2, 0, 0, bp.BetaMixture([0.5, 0.5], [2, 1], [1, 2]))
-    assert (result.prob_greater(), result.prob_less()) == pytest.approx((0.75, 0.25))
+def test_alike_groups_are_in_either_order_with_equal_chances_under_any_prior():
+    result = bp.compare(20, 40, 20, 40, bp.LogitNormal(1))
+    assert (result.prob_greater(), result.prob_less()) == pytest.approx((0.5, 0.5))
 
 
 @pytest.mark.parametrize("n", [42, 46, 51])

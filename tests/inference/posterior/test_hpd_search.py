@@ -70,9 +70,26 @@ def test_the_pieces_of_a_broken_line(heights, level, pieces):
     np.testing.assert_allclose(found, pieces, atol=1e-9)
 
 
-def test_two_peaks_that_give_one_piece_give_an_interval():
+def test_two_peaks_give_an_interval_only_if_the_region_is_one_piece():
     law = broken_line(np.linspace(0, 1, 5), [0, 4, 0, 2, 0])
+    with pytest.raises(bp.SplitRegionError):
+        law.interval(kind="hpd")
     assert law.interval(2 / 3 * 7 / 16, "hpd") == pytest.approx((3 / 16, 5 / 16), abs=1e-9)
+
+
+@pytest.mark.parametrize("tip", [0.6, 0.71, 0.75, 0.83, 0.9])
+def test_the_very_tip_of_a_sharp_peak_is_found(tip):
+    height = 2 - 2e-6
+    law = broken_line([0, 0.25, 0.5, tip, 1], [0, 4, 0, 2, 0])
+    found = law.hpd_region(2 / 3 * (1 - (height / 4) ** 2) + (1 - (height / 2) ** 2) / 3)
+    expected = [tip - 1e-6 * (tip - 0.5), tip + 1e-6 * (1 - tip)]
+    np.testing.assert_allclose(found, [(height / 16, 0.5 - height / 16), expected], 0, 1e-10)
+
+
+def test_tables_that_the_quick_search_leaves_are_finished_by_the_slow_one():
+    law = bp.compare([22, 0], 40, 15, 40).odds_ratio
+    low, high = law.interval(kind="hpd")
+    assert law.cdf(high) - law.cdf(low) == pytest.approx(0.95, abs=1e-10)
 
 
 @pytest.mark.parametrize("depth", [1e-2, 1e-6])

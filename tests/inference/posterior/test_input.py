@@ -8,6 +8,7 @@ import pytest
 
 import pybayesprop as bp
 from pybayesprop import _checks
+from pybayesprop.inference.compare import compare_betas
 
 law = bp.compare(1, 10, 3, 10).difference
 
@@ -77,6 +78,14 @@ def test_scalars_give_floats_and_arrays_broadcast():
     grid = bp.compare([[1], [2]], 10, [3, 4, 5], 10).odds_ratio
     assert grid.shape == grid.mean().shape == grid.interval(kind="hpd").low.shape == (2, 3)
     assert grid.cdf(np.ones((4, 1, 1))).shape == (4, 2, 3)
+
+
+def test_one_table_broadcasts_against_an_array_of_priors():
+    # With no data and b = d = 1, P(p1 > p2) = a / (a + c).
+    zero = np.zeros(())
+    result = compare_betas(zero, zero, zero, zero, np.array([1.0, 3.0]), 1, 1, 1, "several")
+    assert result.prob_greater() == pytest.approx([0.5, 0.75])
+    assert "x1" not in result.summary(measures="difference")
 
 
 def test_no_tables_give_empty_arrays():

@@ -1,5 +1,7 @@
 """What a posterior shows when it is printed or summarised."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +21,11 @@ def test_a_narrow_interval_is_printed_with_the_digits_that_tell_its_limits_apart
     law = stats.beta(x + 0.5, n - x + 0.5)
     median, low, high = (f"{value:.{digits}g}" for value in law.ppf([0.5, 0.025, 0.975]))
     assert repr(bp.proportion(x, n)).endswith(f"median {median}, 95% tail interval ({low}, {high})")
+
+
+def test_no_more_than_sixteen_digits_are_printed():
+    text = repr(bp.proportion(10**12, 10**12, bp.Beta(1, 0.01)))
+    assert re.search(r"interval \(0\.9{13}\d{1,3}, 1\)$", text)
 
 
 def test_limits_that_are_equal_or_infinite_are_printed_plainly():

@@ -103,6 +103,20 @@ def test_the_smaller_tail_keeps_its_digits_on_the_far_side_of_the_mean():
     assert [below[0], above[1], above[2]] == close([smaller, smaller, np.exp(-30) / 2])
 
 
+def test_the_smaller_tail_is_found_between_the_median_and_the_mean():
+    # The upper tail is 30 exp(-t / 1e6) / (30 + 1e-6), and the mean is near 1e6.
+    t, pair = np.array([8e5, 2e6]), Pair.of("log", columns(*[(30, 1, 1e-6, 1)] * 2))
+    smaller, is_upper = beta_pair._smaller_tail(pair, t)
+    assert smaller == close(30 * np.exp(-t / 1e6) / (30 + 1e-6))
+    assert is_upper.all()
+
+
+def test_a_difference_whose_mean_rounds_to_an_end_has_its_quantiles_there():
+    shapes = columns((1e12, 1e-6, 1e-6, 1e12), (1e-6, 1e12, 1e12, 1e-6))
+    found = beta_pair.quantile("identity", shapes, np.full(2, 1e-4), np.array([True, False]))
+    assert found == close([1, -1], 1e-15)
+
+
 def test_a_ratio_above_one_has_a_power_tail_if_its_divisor_has_a_power_law():
     # With Y ~ Beta(c, 1), P(X / Y > r) = E X^c / r^c.
     rows = (2, 3, 1e-3), (0.05, 0.05, 0.05), (30, 0.5, 2), (0.5, 90, 7), (400, 9, 300)
@@ -195,8 +209,16 @@ def test_an_integral_that_is_cut_short_says_so(side, t):
         general._narrowed(curve, layout, is_tail=True)
 
 
+def test_an_integral_that_is_cut_short_where_it_still_rises_steeply_says_so():
+    curve = Curve.of(Pair.of("logit", np.full((4, 1), 1e4)), np.zeros(1), np.zeros(1, bool))
+    layout = general._widest_layout(curve, is_tail=True)
+    layout = layout._replace(first=np.array([-9.0]), last=np.array([-2.7]))
+    with pytest.warns(AccuracyWarning, match="cut short"):
+        general._narrowed(curve, layout, is_tail=True)
+
+
 @pytest.mark.parametrize("link", LINKS)
-@pytest.mark.parametrize("upper", [None, np.ones(4, bool)], ids=["density", "tail"])
+@pytest.mark.parametrize("upper", [None, np.ones(6, bool)], ids=["density", "tail"])
 def test_a_usual_integral_takes_a_scan_and_one_sum(link, upper, monkeypatch):
     calls, log_integrand = [], Curve.log_integrand
 
@@ -206,7 +228,7 @@ def test_a_usual_integral_takes_a_scan_and_one_sum(link, upper, monkeypatch):
 
     monkeypatch.setattr(Curve, "log_integrand", counted)
     usual = columns((22.5, 18.5, 15.5, 25.5), (90.5, 10.5, 12.5, 48.5))
-    pair = Pair.of(link, np.hstack([usual, 1e6 * usual]))
+    pair = Pair.of(link, np.hstack([usual, 1e10 * usual, [[1], [1], [1e10], [1e10]] * usual]))
     t = pair.cumulants[0] + 2 * np.sqrt(pair.cumulants[1])
     beta_pair._general(pair, beta_pair._stretched(link, t), upper)
     assert len(calls) == 2
@@ -230,6 +252,13 @@ def chance_of_greater(a, b, c, d):
     """For whole shapes, X and Y are order statistics of two samples of uniform draws."""
     ways = sum(math.comb(k + c - 1, k) * math.comb(a + b - 1 - k + d - 1, d - 1) for k in range(a))
     return Fraction(ways, math.comb(a + b + c + d - 2, a + b - 1))
+
+
+def test_a_far_tail_that_lies_in_the_wider_law_keeps_its_digits():
+    # These run from about 1e-190 to 1e-260, where the beta tail itself needs another route.
+    rows = [(30, b, 7000, 3000) for b in range(460, 620, 20)]
+    expected = [float(chance_of_greater(*row)) for row in rows]
+    assert tail("logit", columns(*rows), np.zeros(8), upper=True) == close(expected)
 
 
 def test_the_series_for_the_order_is_exact_however_many_blocks_it_takes():

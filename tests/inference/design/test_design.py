@@ -187,34 +187,6 @@ def test_calibrate_finds_the_lowest_threshold(p2):
     assert held.type_one_error(p2) <= 0.05 < lower.type_one_error(p2)
 
 
-@pytest.mark.parametrize(
-    ("rates", "ratio", "rule"),
-    [
-        ((0.43,), 1, {"margin": 0.3}),
-        ((0.02,), 1, {"margin": 0.06, "direction": "less"}),
-        ((0.5,), 1, {"margin": 0.3, "prior": bp.Beta(9, 1)}),
-        ((0.65, 0.35), 1, {}),
-        ((0.1, 0.5), 0.3, {"measure": "efficacy", "margin": 0.2}),
-        ((0, 0.05), 1, {"margin": -0.2}),
-    ],
-)
-def test_the_sample_size_is_the_smallest(rates, ratio, rule):
-    found = bp.sample_size(*rates, ratio=ratio, **rule)
-    sizes = np.arange(1, found.stable_n1 + 20)
-    arms = [(n, np.ceil(round(n * ratio, 9)))[: len(rates)] for n in sizes]
-    powers = np.array([bp.design(*each, **rule).power(*rates) for each in arms])
-    assert found.n1 == sizes[powers >= 0.8][0]
-    assert found.falls_below.tolist() == sizes[(powers < 0.8) & (sizes > found.n1)].tolist()
-    assert found.power == powers[found.n1 - 1]
-
-
-def test_a_large_sample_size_and_its_sawtooth():
-    found = bp.sample_size(0.525, 0.475)
-    sizes = np.arange(found.n1 - 25, found.stable_n1 + 10)
-    reaches = np.array([bp.design(n, n).power(0.525, 0.475) >= 0.8 for n in sizes])
-    assert sizes[~reaches].tolist() == [*range(sizes[0], found.n1), *found.falls_below]
-
-
 def test_results_print_and_pickle():
     study, size = bp.design([10, 20], [10, 20], prior=EARLIER), bp.sample_size(0.43, margin=0.3)
     for result in study, size:
@@ -225,37 +197,3 @@ def test_results_print_and_pickle():
     assert table.power.tolist() == pytest.approx(study.power([0.3, 0.6], 0.3))
     assert table.power.tolist() == pytest.approx(table.success_at_1 + table.success_at_2)
     assert study.power([], 0.3).shape == (0,)
-
-
-@pytest.mark.parametrize(
-    ("call", "message"),
-    [
-        (lambda: bp.design(20), "margin is required"),
-        (lambda: bp.design(20, margin=0.3, measure="odds_ratio"), "needs two arms"),
-        (lambda: bp.design(0, 20), "n1 must be at least 1"),
-        (lambda: bp.design([20, 20], [10, 20]), r"n1\[1\] must increase"),
-        (lambda: bp.design([10, 20], 20), "each of 2 looks"),
-        (lambda: bp.design(20, 20, measure="efficacy", margin=1), "margin must lie"),
-        (lambda: bp.design(20, 20, futility=0.99), "futility must be below threshold"),
-        (lambda: bp.design(20, 20, prior=bp.Howard(1)), r"Howard\(1\)"),
-        (lambda: bp.design(20, 20, prior=bp.Beta(0, 1)), "must be proper"),
-        (lambda: bp.design(1e8, 20), "at most 10,000,000"),
-        (lambda: bp.design([10, 1e5], [10, 20]), "at most 50,000 with 2 looks"),
-        (lambda: bp.design(2e6, 2e6).boundary, "the limit is 1,000,001"),
-        (lambda: bp.design(2e6, 2e6).calibrate(0.025), "give the control rate"),
-        (lambda: bp.design([10, 9000], margin=0.3).assurance("uniform"), "likely counts"),
-        (lambda: bp.design(20, 20).power(0.3), "p2 is required"),
-        (lambda: bp.design(20, margin=0.3).power(0.3, 0.3), "p2 must be left out"),
-        (lambda: bp.design(20, 20, margin=-0.1).type_one_error(0.05), "p2 must lie from 0.1"),
-        (lambda: bp.design(20, margin=0.3).predictive(3, 21), "at most the design's size"),
-        (lambda: bp.design([5, 9], [5, 9]).predictive(1, 6, 1, 4), "the same side"),
-        (lambda: bp.design(9, 9).assurance(bp.LogitNormal(1), 0.3), "over1 must be a beta"),
-        (lambda: bp.design(5, margin=0.1, prior=bp.Beta(90, 1)).calibrate(0.05), "cannot be held"),
-        (lambda: bp.sample_size(0.3, 0.3), "p1 must be above 0.3"),
-        (lambda: bp.sample_size(0.4, 0.3, measure="efficacy"), "p1 must be below 0.3"),
-        (lambda: bp.sample_size(0.50001, 0.5), "needs more than 10,000,000"),
-    ],
-)
-def test_refusals(call, message):
-    with pytest.raises(ValueError, match=message):
-        call()

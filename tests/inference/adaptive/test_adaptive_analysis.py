@@ -93,11 +93,49 @@ def test_early_improper_stages_leave_the_rest_usable():
     assert len(analysis.plot().lines) == 2
 
 
+def test_a_stage_is_improper_for_want_of_a_failure_too():
+    assert bp.adaptive([2, 1], [2, 3], bp.Beta(0, 0)).proper == (False, True)
+
+
 def test_stages_without_trials():
     shifts = bp.adaptive([0, 0, 4, 0], [0, 0, 9, 0]).shifts()
     assert [shift.direction for shift in shifts] == ["undecided", "none", "none"]
     assert shifts[2].false_alarm_rate == 0
     assert bp.adaptive(3, 10).shifts() == ()
+
+
+def test_an_empty_stage_has_no_weight():
+    assert bp.adaptive([0, 0, 1], [0, 1, 3], bp.Beta(0, 0)).weights == (0, 1, 0.75)
+    assert bp.adaptive([0, 1], [0, 1], bp.Beta(1, 2)).weights == (0, 0.25)
+
+
+def test_a_mean_on_a_limit_of_the_interval_is_no_shift():
+    # In doubles, both the mean and the upper limit are 1.
+    (shift,) = bp.adaptive([1e11, 1e11], 1e11, bp.Beta(1, 1e-6)).shifts()
+    assert shift.previous_mean == shift.interval.high
+    assert shift.direction == "none"
+
+
+def test_stages_and_lags_reach_every_pair_of_stages_and_no_further():
+    analysis = bp.adaptive([1, 2, 4], 5)
+    assert analysis.divergence() == bp.adaptive([1, 2], 5).divergence("kl", 0, 1)
+    assert analysis.divergence("kl", -3, 2) == bp.adaptive([1, 6], [5, 10]).divergence()
+    assert analysis.divergence("kl", 2, -2) == bp.adaptive([1, 6], [5, 10]).divergence("kl", 1, -1)
+    for stage in -4, 3:
+        with pytest.raises(ValueError, match="stage must be a whole number from -3 to 2, got"):
+            analysis.divergence("kl", stage)
+    for lag in -2, 2:
+        with pytest.raises(ValueError, match="from -1 to 1, to reach a stage from stage 1, got"):
+            analysis.divergence("kl", 1, lag)
+    for lag in 0, 3:
+        with pytest.raises(ValueError, match="lag must be a whole number from 1 to 2, got"):
+            analysis.shifts(lag=lag)
+    with pytest.raises(ValueError, match="lag must be a whole number from 1 to 1, got"):
+        bp.adaptive(1, 5).shifts(lag=2)
+
+
+def test_the_trials_may_add_up_to_1e12():
+    assert bp.adaptive([1, 1], 5e11).trials == (5 * 10**11,) * 2
 
 
 @pytest.mark.parametrize(
@@ -108,6 +146,10 @@ def test_stages_without_trials():
         (lambda: bp.adaptive([1, 5], 4), r"successes\[1\] must be at most"),
         (lambda: bp.adaptive([1, 1], 1e12), "running total"),
         (lambda: bp.adaptive([2, 3], [2, 3], bp.Beta(0, 0)), "improper.*one failure"),
+        (lambda: bp.adaptive([0, 0], 3, bp.Beta(0, 1)), r"successes\[1\] .* success, got 0 of 6"),
+        (lambda: bp.adaptive([0, 1], 3, bp.Beta(0, 1)).divergence("kl", 1, -1), "0 is improper"),
+        (lambda: bp.adaptive([1, 2], 4).summary(95), "level"),
+        (lambda: bp.adaptive([1, 2], 4).shifts(null_proportion=1.5), "null_proportion"),
         (lambda: bp.adaptive([1, 2], 4).divergence("tv"), "kind"),
         (lambda: bp.adaptive([1, 2], 4).divergence(lag=2), "lag must"),
         (lambda: bp.adaptive([1, 2], 4).divergence(stage=0.5), "stage must"),

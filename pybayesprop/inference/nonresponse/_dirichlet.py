@@ -79,7 +79,7 @@ class HiddenCounts(NamedTuple):
         order = np.arange(1.0, _NODES_PER_PANEL)
         nodes, weights = [], []
         for start, length in zip(edges, np.diff(edges), strict=False):
-            if length <= _NODES_PER_PANEL or start == 0 or start + length > missing:
+            if length <= _NODES_PER_PANEL:  # the panels at the two ends are always this short
                 nodes.append(start + np.arange(length))
                 weights.append(np.ones(int(length)))
                 continue

@@ -160,9 +160,8 @@ class NonresponsePosterior(Distribution):
         return super().isf(q)
 
     def _check_tails(self, masses: Floats) -> None:
-        tails = np.minimum(masses, 1 - masses)
-        least = self._smallest_tails[-1]
-        if ((tails > 0) & (tails < least)).any():
+        least = self._smallest_tails[-1]  # no double is this near to 1
+        if ((masses > 0) & (masses < least)).any():
             warn(f"a limit with a tail below {least:g} may be inaccurate", AccuracyWarning)
 
     def _survey(self, row: int) -> Counts:

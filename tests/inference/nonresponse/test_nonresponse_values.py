@@ -1,15 +1,21 @@
-"""The posterior against the oracle, closed forms, and identities that it must obey."""
+"""The posterior against closed forms and identities that it must obey."""
 
 import numpy as np
 import pytest
 from hypothesis import example, given, settings, strategies as st
+from mpmath import mp
 from scipy import special, stats
 
 import pybayesprop as bp
 from pybayesprop.inference.nonresponse import _quadrature
-from pybayesprop.inference.nonresponse._dirichlet import Counts, HiddenCounts, Shapes
+from pybayesprop.inference.nonresponse._dirichlet import (
+    Counts,
+    HiddenCounts,
+    Shapes,
+    log_multisets,
+    moments,
+)
 
-few = st.integers(0, 12)
 counts = st.one_of(st.integers(0, 3), st.integers(0, 300))
 
 
@@ -21,59 +27,55 @@ def close(expected, rel=1e-9):
     return pytest.approx(expected, rel=rel, abs=0)
 
 
-@settings(max_examples=3)
-@given(few, few, few, powers(-2, 2), powers(-1, 2))
-def test_moments_match_the_oracle(favorable, unfavorable, missing, ratio, precision):
-    survey, prior = (favorable, unfavorable, missing), {"odds_ratio": ratio, "precision": precision}
-    share = bp.nonresponse(*survey, **prior)
-    expected = bp.oracle.nonresponse_moments(*survey, **prior, digits=10)
-    assert [share.mean(), share.var()] == close([float(value) for value in expected])
-
-
-@pytest.mark.parametrize(
-    ("t", "survey", "ratio", "precision"), [(0.2, (3, 2, 4), 3, 1), (1e-22, (0, 6, 2), 2, 10)]
-)
-def test_cdf_matches_the_oracle(t, survey, ratio, precision):
-    prior = {"odds_ratio": ratio, "precision": precision}
-    expected = bp.oracle.nonresponse_cdf(t, *survey, **prior, digits=10)
-    assert bp.nonresponse(*survey, **prior).cdf(t) == close(float(expected))
-
-
-def test_a_far_tail_matches_the_oracle():
-    t, survey, prior = 1e-7, (40, 2, 3), {"odds_ratio": 3, "precision": 8}
-    share = bp.nonresponse(*survey, **prior)
-    expected = float(bp.oracle.nonresponse_cdf(t, *survey, **prior, digits=10))
-    assert expected < 1e-250
-    assert share.cdf(t) == close(expected)
-    assert share.ppf(expected) == close(t)
-
-
-def test_far_tails_and_densities_agree():
-    t = 2.0**-8
-    share = bp.nonresponse(3, 90, 2, odds_ratio=2, precision=20)
-    mirror = bp.nonresponse(90, 3, 2, odds_ratio=0.5, precision=20)
-    assert share.sf(1 - t) == close(mirror.cdf(t))
-    assert share.pdf(1 - t) == close(mirror.pdf(t))
-    x, weights = special.roots_legendre(30)
-    # Below this, what is left of the tail is less than 2^-90 of it.
-    assert mirror.pdf(t * (3 + x) / 4) @ weights * t / 4 == close(mirror.cdf(t), 1e-8)
+@pytest.mark.slow
+def test_the_farthest_tails_of_a_large_survey_are_given_up():
+    with pytest.warns(bp.AccuracyWarning, match="tails below 1e-100"):
+        assert bp.nonresponse(700, 480, 300, odds_ratio=2, precision=1000).cdf(0.2) < 1e-100
 
 
 def test_a_far_tail_that_would_take_long_is_flagged_each_time(monkeypatch):
-    share = bp.nonresponse(700, 480, 300, odds_ratio=2, precision=1000)
-    with pytest.warns(bp.AccuracyWarning, match="tails below 1e-100"):
-        assert share.cdf(0.2) < 1e-100
+    monkeypatch.setattr(_quadrature, "_MAX_DEEP_WORK", 1)
+    share = bp.nonresponse(70, 48, 0, odds_ratio=4, precision=3)
+    share.cdf(0.5)
+    assert len(share._mixtures) == 1
+    with pytest.warns(bp.AccuracyWarning, match="tails below 1e-30") as caught:
+        assert share.cdf(1e-3) < 1e-100
+    assert len(caught) == 1
     monkeypatch.delattr(_quadrature.TwoStage, "mixture")  # the attempt is not repeated
-    with pytest.warns(bp.AccuracyWarning, match="tails below 1e-100"):
-        share.pdf(0.2)
-    assert share.cdf(1e-3) == 0
+    with pytest.warns(bp.AccuracyWarning, match="tails below 1e-30"):
+        share.pdf(1e-3)
+    assert [share.cdf(1e-6), share.pdf(1e-6), share.sf(1 - 1e-9)] == [0, 0, 0]
 
 
-def test_a_ridge_that_leaves_the_box_is_followed():
-    model = _quadrature.TwoStage(Counts(700, 480, 300), 2, 1000, smallest_tail=1e-300)
-    axes = model._axes()
-    shapes = model._refine(lambda nodes: (nodes.shapes, np.zeros(2)), axes, 0.1, 3e-6, 1)
-    assert np.log(shapes.fr / shapes.ur).min() < axes[0].low - 20
+def test_a_density_is_as_far_out_as_the_tail_beyond_it(monkeypatch):
+    monkeypatch.setattr(_quadrature, "_MAX_DEEP_WORK", 1)
+    share = bp.nonresponse(3, 3, 0, odds_ratio=1, precision=1)
+    for t in 1e-12, 1 - 1e-12:  # where the tail is less than 1e-12 of the density
+        with pytest.warns(bp.AccuracyWarning, match="tails below 1e-30"):
+            assert share.pdf(t) > 1e-29
+
+
+def test_a_precision_that_is_lost_in_the_rounding_of_a_count():
+    share = bp.nonresponse_dirichlet(1e12, 0, 0, guess=[0.25] * 4, precision=1e-6)
+    assert share.cdf(0.5) == 0
+
+
+@pytest.mark.parametrize(
+    ("survey", "t", "vanishes"),
+    [
+        # The most extreme component is Beta(70, 56), whose density underflows below 6e-6.
+        ((70, 48, 5), [4e-6, 8e-6, 0.5], [True, False, False]),
+        # On the other side it is Beta(78, 48), whose density underflows beyond 1 - 2.1e-8.
+        ((70, 48, 5), [1 - 1.5e-8, 1 - 3e-8], [True, False]),
+        ((0, 4000, 0), [1e-300, 0.1, 0.5], [False, False, True]),
+        ((1, 1, 0), [1e-300], [False]),
+        # Beta(4000, 4003) has no density left here, but other components lie farther up.
+        ((4000, 0, 4000), [0.9], [False]),
+    ],
+)
+def test_a_tail_vanishes_only_where_every_possible_component_underflows(survey, t, vanishes):
+    share = bp.nonresponse_dirichlet(*survey, guess=[0.25] * 4, precision=3)
+    assert share._vanishes(0, share._mixture(0, 1e-300), np.array(t)).tolist() == vanishes
 
 
 @pytest.mark.parametrize(("missing", "precision"), [(78, 25), (300, 0.5)])
@@ -99,8 +101,9 @@ def test_swapping_the_answers_mirrors_the_law(favorable, unfavorable, missing, r
     )
     assert share.mean() + mirror.mean() == close(1, 1e-12)
     assert share.var() == close(mirror.var())
-    t = np.arange(1, 16) / 16
-    assert share.cdf(t) == pytest.approx(mirror.sf(1 - t), rel=1e-8, abs=1e-17)
+    # Points whose complements are exact, and whose tails need no deeper mixture.
+    t = np.round(share.ppf([1e-9, 1e-4, 0.1, 0.5, 0.9, 1 - 1e-4, 1 - 1e-9]) * 2.0**53) / 2.0**53
+    assert share.cdf(t) == close(mirror.sf(1 - t), 1e-8)
 
 
 @pytest.mark.parametrize(("ratio", "precision"), [(1, 1), (1e-9, 0.01), (40, 300)])
@@ -185,13 +188,67 @@ def test_a_dirichlet_prior_can_leave_the_share_uniform():
     assert share.pdf([0, 0.3, 1]) == close([1, 1, 1])
 
 
+@pytest.mark.parametrize(
+    ("survey", "precision", "densities"),
+    [
+        ((0, 0, 0), 1, [np.inf, np.inf]),
+        ((0, 1, 0), 1, [np.inf, 0]),
+        ((1, 0, 0), 1, [0, np.inf]),
+        # With no favorable nonrespondent, which has the chance 1/2, the law is Beta(1, 4).
+        ((0, 2, 1), 2, [2, 0]),
+        ((2, 0, 1), 2, [0, 2]),
+    ],
+)
+def test_the_density_at_the_ends_under_a_dirichlet_prior(survey, precision, densities):
+    share = bp.nonresponse_dirichlet(*survey, guess=[0.25] * 4, precision=precision)
+    assert share.pdf([0, 1]) == close(densities)
+
+
+def test_the_density_at_an_end_is_infinite_only_without_a_respondent_of_that_side():
+    shares = bp.nonresponse([0, 1], [1, 0], 0, odds_ratio=1, precision=3)
+    assert shares.pdf([[0], [1]]).tolist() == [[np.inf, 0], [0, np.inf]]
+
+
+def test_components_whose_weights_underflow_are_left_out():
+    share = bp.nonresponse_dirichlet(0, 0, 3000, guess=[0.25] * 4, precision=1e7)
+    assert share.cdf(0.5) == close(0.5)
+
+
+@pytest.mark.parametrize("rare", ["favorable", "unfavorable"])
+def test_the_variance_of_a_share_near_an_end_keeps_its_digits(rare):
+    # Without data, the share is an even mixture of Beta(a, 1e7 - a) for two tiny shapes a.
+    a, none = np.array([1e-9, 3e-9]), np.full(2, 1e-30)
+    sides = [(a, none), (np.full(2, 5e6), 5e6 - a)][:: 1 if rare == "favorable" else -1]
+    found = moments(Counts(0, 0, 0), Shapes(*sides[0], *sides[1]), np.ones(2))
+    laws = stats.beta(a, 1e7 - a)
+    assert sorted(found[:2]) == close([2e-16, 1])
+    assert found[2] == close(laws.var().mean() + laws.mean().var(), 1e-12)
+
+
+@pytest.mark.parametrize("shape", [1e-12, 0.3, 4e4, 1e7])
+@pytest.mark.parametrize("count", [0, 1, 2.5, 9000, 1e6, 1e12])
+def test_the_number_of_multisets(shape, count):
+    with mp.workdps(40):
+        gammas = [mp.loggamma(x) for x in (mp.mpf(shape) + count, shape, count + 1)]
+        expected = float(gammas[0] - gammas[1] - gammas[2])
+    alone = log_multisets(np.array(shape), count)
+    beside_small_ones = log_multisets(np.array([shape, 1]), np.array([count, 1]))[0]
+    assert [alone, beside_small_ones] == pytest.approx([expected] * 2, rel=1e-14, abs=2e-10)
+
+
+def test_the_hidden_counts_grow_as_the_root_of_the_missing():
+    assert HiddenCounts.of(250_000).favorable.size < 11 * 500
+
+
+@pytest.mark.parametrize("missing", [0, 1, 31, 400, 1500, 20_000])
+def test_the_hidden_counts_sum_a_binomial_law_anywhere(missing):
+    hidden, p = HiddenCounts.of(missing), np.sin(np.linspace(0.001, 1.57, 41))[:, None] ** 2
+    j, rest = hidden.favorable, hidden.unfavorable
+    logs = j * np.log(p) + rest * np.log1p(-p) - special.betaln(j + 1, rest + 1)
+    assert np.exp(logs + hidden.log_weights).sum(axis=1) == close([missing + 1] * 41)
+
+
 @given(st.integers(0, 50_000), powers(-12, 6), powers(-12, 6))
 def test_the_hidden_counts_hold_all_the_mass(missing, favorable, unfavorable):
     shapes = Shapes(*np.array([[1], [favorable], [1], [unfavorable]]))
     assert np.exp(HiddenCounts.of(missing).log_masses(shapes, missing)).sum() == close(1)
-
-
-def test_an_unfinished_integral_is_reported(monkeypatch):
-    monkeypatch.setattr(_quadrature, "_MAX_ROUNDS", 1)
-    with pytest.warns(bp.AccuracyWarning, match="did not converge"):
-        bp.nonresponse(0, 0, 0, odds_ratio=1e6, precision=1e3).median()

@@ -1,20 +1,19 @@
 """The parts of the Laplace inversion, each against exact arithmetic or mpmath."""
 
+import itertools
+from collections import defaultdict
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
+from numpy.polynomial import legendre
 from scipy import special
 
-from pybayesprop.numerics.beta_sum import BetaSum, filon
+from pybayesprop.numerics.beta_sum import filon, vertices
 from pybayesprop.numerics.beta_sum.exact import exact_sum, two_sum, wave
 from pybayesprop.numerics.beta_sum.power_tail import power_tail
-from pybayesprop.numerics.beta_sum.transform import TiltedTerm
-
-
-def beta_sum(weights, a, b):
-    return BetaSum(*np.array(np.broadcast_arrays(weights, a, b), float))
+from pybayesprop.numerics.beta_sum.transform import Factor
 
 
 @pytest.mark.parametrize(("x", "y"), [(0.1, 0.7), (1e-20, -1 / 3), (1e9 + 0.1, -1e-3)])
@@ -29,6 +28,16 @@ def test_a_wave_keeps_its_phase(omega):
     with mpmath.workdps(50):
         expected = complex(mpmath.expj(omega * (mpmath.mpf(lead) + residue)))
     assert wave(*np.array([omega, lead, residue])) == pytest.approx(expected, abs=1e-14)
+
+
+def test_waves_of_all_sizes_keep_their_phases_in_one_array():
+    rng = np.random.default_rng(1)
+    omega, lead = np.geomspace(0.1, 1e17, 200), rng.uniform(-2, 2, 200) / 3
+    with mpmath.workdps(50):
+        expected = [
+            complex(mpmath.expj(mpmath.mpf(x) * y)) for x, y in zip(omega, lead, strict=True)
+        ]
+    assert wave(omega, lead, np.zeros(200)) == pytest.approx(expected, abs=1e-14)
 
 
 @pytest.mark.parametrize("power", [0.1, 0.5, 0.9, 1, 1 + 1e-9, 1.6, 2, 3.3, 11, 40.5])
@@ -53,63 +62,131 @@ def test_oscillating_integrals_and_their_error_bounds():
     assert ((error > 0) & (error < 1e-12)).all()
 
 
-@pytest.mark.parametrize(("a", "b"), [(0.05, 0.3), (0.5, 40), (7, 1), (30, 14)])
-@pytest.mark.parametrize(("weight", "tilt"), [(1.0, 0.0), (-0.75, 9.0), (1.5, 60.0)])
-def test_the_transform_of_one_group_is_kummers_function(a, b, weight, tilt):
-    term, omega = TiltedTerm(weight, a, b, tilt), np.array([1e-5, 0.4, 6, 45])
-    with mpmath.workdps(25):
-        at_zero = mpmath.hyp1f1(a, a + b, tilt * weight)
-        expected = [mpmath.hyp1f1(a, a + b, (tilt + 1j * x) * weight) / at_zero for x in omega]
-        mean = weight * a / (a + b) * mpmath.hyp1f1(a + 1, a + b + 1, tilt * weight) / at_zero
-    factor = term.factor(omega, split=False)
-    found = factor.values[0] * np.exp(1j * omega * sum(factor.positions[0]))
-    assert found == pytest.approx([complex(value) for value in expected], abs=1e-12)
-    assert term.base + term.centre + term.mean_past_centre == pytest.approx(float(mean), rel=1e-11)
-    gain = term.log_gain(TiltedTerm(weight, a, b, 0.0)) + tilt * (term.base + term.centre)
-    assert gain == pytest.approx(float(mpmath.log(at_zero)), abs=1e-11)
+def test_the_nodes_of_a_panel_integrate_and_interpolate():
+    nodes, shares = filon.nodes(1.5, 4), np.array([0, 0.1, 0.77, 1])
+    assert filon.weights(1.5, 4) @ np.cos(nodes) == pytest.approx(
+        np.sin(4) - np.sin(1.5), rel=1e-13
+    )
+    found = filon.interpolation(shares) @ np.cos(nodes)
+    assert found == pytest.approx(np.cos(1.5 + 2.5 * shares), abs=1e-13)
 
 
-@pytest.mark.parametrize("tilt", [-3e5, 5e4, 1.5e5, 2.5e5])
-def test_a_tilted_group_is_centred_where_the_slope_of_its_log_density_vanishes(tilt):
-    a, b = 20, 1e5
-    term = TiltedTerm(1.0, a, b, tilt)
-    x = term.base + term.centre
-    assert a / x - b / (1 - x) == pytest.approx(-tilt, rel=1e-12)
-    assert abs(term.mean_past_centre) < term.sd
+def test_roughness_is_the_size_of_the_two_highest_terms():
+    values = -3j * legendre.legvander(filon.nodes(-1, 1), filon.ORDER - 1).T
+    assert filon.roughness(values)[::-1] == pytest.approx(
+        [3, 3] + [0] * (filon.ORDER - 2), abs=1e-12
+    )
 
 
-@pytest.mark.parametrize("unit", [1, 2.0**-200, 3e50])
-@pytest.mark.parametrize(("a", "b"), [(0.3, 2.5), (40, 15)])
-def test_one_group_in_any_unit_with_honest_errors(unit, a, b):
-    law, mass = beta_sum([unit], a, b), np.array([0.4, 1e-3, 1e-7, 1e-12, 1e-40])
-    x, lower = special.betaincinv(a, b, mass), np.zeros(5, dtype=bool)
-    density = x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b) / unit
-    results = law.tail(unit * x, lower), law.density(unit * x), law.quantile(mass, lower)
-    truths, error_units = (mass, density, unit * x), (mass, density, mass)
-    for (found, error), expected, scale in zip(results, truths, error_units, strict=True):
-        assert found == pytest.approx(expected, rel=1e-8, abs=0)
-        assert ((error >= 0) & (error < 1e-8 * scale)).all()
+def one_panel(start, stop, functions):
+    values = np.array([[function(filon.nodes(start, stop)) for function in functions]], complex)
+    return filon.Panels(np.array([start]), np.array([stop]), values)
+
+
+@pytest.mark.parametrize("lead", [0, 5, -11.9, 12.5, 60, -500])
+def test_a_panel_integrates_legendre_polynomials_to_bessel_functions(lead):
+    degrees = np.array([0, 1, 6, 11])
+    panel = one_panel(-1.0, 1.0, [(1 - 2j) * legendre.Legendre.basis(n) for n in degrees])
+    found, _ = panel.integrate(np.array([[lead]], float), np.zeros((1, 1)))
+    expected = (
+        (1 - 2j) * 2 * (1j * np.sign(lead)) ** degrees * special.spherical_jn(degrees, abs(lead))
+    )
+    assert found[0] == pytest.approx(expected.real, abs=1e-12)
+
+
+def test_the_error_of_a_panel_covers_a_rough_function_and_falls_as_the_wave_quickens():
+    leads, rate = np.array([[0.0], [0.1], [0.5], [10], [1e4]]), 0.44j
+    panel = one_panel(0.0, 100.0, [lambda omega: np.exp(rate * omega), np.ones_like])
+    found, error = panel.integrate(leads, 0 * leads)
+    growth = rate + 1j * leads[:, 0]
+    assert (np.abs(found[:, 0] - (np.expm1(100 * growth) / growth).real) < error[:, 0]).all()
+    assert (error[:, 1] < 1e-11).all()
+    assert error[1] == pytest.approx(error[0], rel=1e-9, abs=0)
+    assert error[4] == pytest.approx(error[3] / 1000, rel=1e-9, abs=0)
+
+
+def test_a_panel_keeps_the_phase_that_lies_in_the_residue_of_the_lead():
+    start, stop, lead, residue = 1e16, 3e16, 1 / 3, 2e-17
+    found, _ = one_panel(start, stop, [np.ones_like]).integrate(*np.array([[[lead]], [[residue]]]))
+    with mpmath.workdps(50):
+        whole = mpmath.mpf(lead) + residue
+        expected = float((mpmath.sin(stop * whole) - mpmath.sin(start * whole)) / whole)
+    assert found[0, 0] == pytest.approx(expected, abs=1e-11)
+
+
+def factor(positions, exponents, values):
+    values = np.array(values, complex)
+    return Factor(positions, exponents, values, np.abs(values).sum(axis=0))
+
+
+def fork(weight, values, exponents=(0.5, 0.25)):
+    return factor(((0.0,), (weight,)), exponents, values)
+
+
+def places(terms):
+    pairs = zip(terms.position, terms.residue, strict=True)
+    return [Fraction(position) + Fraction(residue) for position, residue in pairs]
+
+
+def test_a_product_has_one_term_for_each_exact_vertex_and_exponent():
+    factors = [
+        fork(0.1, [[1, 2j], [3, -1]], (0.1, 0.2)),
+        factor(((0.7, 1e-20),), (1.5,), [[2, 1j]]),
+        fork(0.2, [[1j, 1], [2, 5]]),
+        fork(0.1, [[4, 1], [1, 1j]], (0.6, 0.7)),
+        factor(((-3.0,),), (0.25,), [[-3, 2]]),
+        fork(-0.3, [[1, 3], [2j, 1]]),
+    ]
+    expected = defaultdict(complex)
+    for choice in itertools.product(*(zip(*each[:3], strict=True) for each in factors)):
+        positions, exponents, values = zip(*choice, strict=True)
+        place = sum(map(Fraction, itertools.chain(*positions)))
+        expected[round(place, 28), round(sum(exponents), 9)] += np.prod(values, axis=0)
+    terms = vertices.expand(factors, 0.0)
+    keys = [(round(x, 28), round(y, 9)) for x, y in zip(places(terms), terms.exponent, strict=True)]
+    assert keys == sorted(expected)
+    assert terms.values == pytest.approx(np.array([expected[key] for key in keys]))
+
+
+def test_the_lead_of_a_term_over_a_point_is_exact():
+    terms, t = vertices.Terms.single([0.1, 0.7], 0.0, np.ones((1, 1))), np.array([0.8, 1e-3, -5.3])
+    for point, lead, residue in zip(t, *terms.lead_over(t), strict=True):
+        exact = Fraction(0.1) + Fraction(0.7) - Fraction(point)
+        assert (lead[0], Fraction(lead[0]) + Fraction(residue[0])) == (float(exact), exact)
 
 
 @pytest.mark.parametrize(
-    ("weights", "a", "b", "points"),
-    [
-        ([4, -3], 0.5, 0.5, [0, 1]),
-        ([4, -3], 0.5, [0.5, 9], [0]),
-        ([1, -1], 1, 1, [0]),
-        ([1, 2, -8], 0.5, [0.5, 5, 0.5], [-7, 0, 1]),
-        ([1, -1], 2, 2, []),
-    ],
+    ("negligible", "positions"),
+    [(1e-12, [0, 1, 2, 3]), (1e-7, [0, 1, 2]), (1e-3, [0, 2]), (1e9, [0])],
 )
-def test_the_density_is_rough_at_vertices_whose_shapes_add_to_at_most_two(weights, a, b, points):
-    assert beta_sum(weights, a, b).rough_points().tolist() == points
+def test_a_product_drops_the_terms_that_stay_negligible_at_every_frequency(negligible, positions):
+    # The second factor lifts a term that the first leaves small.
+    factors = [fork(1.0, [[1, 1], [1e-20, 1e-9]]), fork(2.0, [[1e-20, 1e4], [1, 1]])]
+    assert vertices.expand(factors, negligible).position.tolist() == positions
 
 
-@pytest.mark.parametrize(
-    ("weights", "a", "b", "centre"),
-    [([3, 1], 0.05, 0.05, 2), ([2, -2], 0.05, 7, 0), ([1, 1], [0.05, 3], [3, 0.05], 1)],
-)
-def test_a_symmetric_sum_is_halved_at_its_centre(weights, a, b, centre):
-    law, sides = beta_sum(weights, a, b), np.array([False, True])
-    assert law.tail(np.full(2, float(centre)), sides)[0].tolist() == [0.5, 0.5]
-    assert law.quantile(np.full(2, 0.5), sides)[0].tolist() == [centre, centre]
+def test_a_product_of_too_many_terms_is_given_up(monkeypatch):
+    pulses = []
+    monkeypatch.setattr(vertices, "pulse", lambda: pulses.append(True))
+    factors = [fork(weight, [[1], [1]]) for weight in (1.0, 2.0, 4.0)]
+    assert vertices.expand(factors, 0.0, most=8).position.size == 8
+    assert vertices.expand(factors, 0.0, most=7) is None
+    assert pulses
+
+
+@pytest.mark.parametrize("up_to", [0.5, 0.6, 1.2, 2, 9])
+def test_the_singular_vertices_are_all_those_up_to_an_exponent(up_to):
+    weights, shapes = np.array([1.0, -2, 4]), np.array([[0.1, 0.9, 0.3], [0.7, 0.2, 1.1]])
+    corners = np.array(list(itertools.product([0, 1], repeat=3)))
+    exponents = np.choose(corners, shapes).sum(axis=1).round(9)
+    expected = sorted(
+        each for each in zip(corners @ weights, exponents, strict=True) if each[1] <= up_to
+    )
+    terms = vertices.singular(weights, *shapes, up_to)
+    assert list(zip(terms.position, terms.exponent.round(9), strict=True)) == expected
+
+
+def test_of_too_many_singular_vertices_the_sharpest_are_kept(monkeypatch):
+    monkeypatch.setattr(vertices, "MAX_TERMS", 3)
+    terms = vertices.singular(np.array([1.0, 2, 4]), np.array([0.5, 0.2, 0.3]), np.full(3, 0.1), 2)
+    assert terms.position.tolist() == [3, 5, 7]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special
+from beta_sums import fourier_series
 
 import pybayesprop as bp
 from pybayesprop.numerics.beta_sum import line, rays, remainder
@@ -16,18 +16,6 @@ def unrelated(count):
 
 def without_data(weights, prior):
     return bp.contrast(np.zeros(len(weights)), 0, weights, prior)
-
-
-def fourier_series(weights, shape, t, highest):
-    """The cdf and density under Beta(shape, shape), whose transform is a Bessel function."""
-    period, order, offset = np.abs(weights).sum(), shape - 0.5, t - weights.sum() / 2
-    omega = np.arange(1, highest * period / (2 * np.pi)) * 2 * np.pi / period
-    terms = np.full(omega.size, 2 / period)
-    for weight in weights:
-        x = omega * abs(weight) / 2
-        terms *= special.gamma(order + 1) * (2 / x) ** order * special.jv(order, x)
-    cdf = 0.5 + offset / period + terms @ (np.sin(omega * offset) / omega)
-    return cdf, 1 / period + terms @ np.cos(omega * offset)
 
 
 @pytest.fixture(autouse=True)

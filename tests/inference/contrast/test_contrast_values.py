@@ -1,13 +1,12 @@
 """The law of a contrast against routes that share nothing with it."""
 
-import itertools
 import math
-from collections import defaultdict
 from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
+from beta_sums import dirichlet_law, rational_law
 from hypothesis import given, settings, strategies as st
 from scipy import special
 
@@ -17,38 +16,6 @@ from pybayesprop.inference.contrast import contrast, contrast_of_betas
 
 def of_betas(a, b, weights):
     return contrast_of_betas(*np.broadcast_arrays(a, b, np.array(weights, float)), "a test")
-
-
-def rational_law(a, b, weights):
-    """The cdf and pdf for whole shapes, as sums of truncated powers (t - v)**k / k!.
-
-    A polynomial density on [low, high] is such a sum over its two ends, whose coefficients are its
-    derivatives there, and convolution adds the ends and the orders.
-    """
-    terms = {(Fraction(0), 0): Fraction(1)}
-    for p, q, w in zip(a, b, map(Fraction, weights), strict=True):
-        p, q = (p, q) if w > 0 else (q, p)
-        scale = (p + q - 1) * math.comb(p + q - 2, p - 1)
-        factor = {}
-        for end, near, far, side in (min(w, 0), p, q, 1), (max(w, 0), q, p, -1):
-            for j in range(far):
-                k = near + j
-                size = scale * math.comb(far - 1, j) * math.factorial(k - 1)
-                factor[end, k] = (-1) ** j * side**k * size / abs(w) ** k
-        product = defaultdict(Fraction)
-        for ((u, j), x), ((v, k), y) in itertools.product(terms.items(), factor.items()):
-            product[u + v, j + k] += x * y
-        terms = product
-
-    def evaluate(t, derivative=0):
-        t = Fraction(t)
-        return sum(
-            c * (t - v) ** (k - derivative) / math.factorial(k - derivative)
-            for (v, k), c in terms.items()
-            if t > v
-        )
-
-    return evaluate
 
 
 whole_groups = st.tuples(
@@ -89,15 +56,13 @@ def test_uniform_groups_follow_irwin_and_hall(groups):
 
 @pytest.mark.parametrize("shapes", [[0.05] * 3, [0.5, 0.05, 2.5, 0.3], [0.05] * 30])
 def test_power_densities_follow_dirichlets_integral(shapes):
-    # Below the smallest weight, no Beta(a, 1) variable feels its upper end.
     a, weights = np.array(shapes), 1.0 + np.arange(len(shapes)) % 3
     t = np.array([1, 0.3, 1e-5, 1e-13, 1e-16, 1e-60])
-    log_factor = np.sum(special.gammaln(a + 1) - a * np.log(weights)) - special.gammaln(a.sum() + 1)
-    exact = np.exp(log_factor + a.sum() * np.log(t))
+    exact, density = dirichlet_law(a, weights, t)
     np.testing.assert_allclose(of_betas(a, 1, weights).cdf(t), exact, rtol=1e-9)
     np.testing.assert_allclose(of_betas(a, 1, -weights).sf(-t), exact, rtol=1e-9)
     np.testing.assert_allclose(of_betas(a, 1, weights).ppf(exact), t, rtol=1e-8)
-    np.testing.assert_allclose(of_betas(a, 1, weights).pdf(t[1:]), (exact * a.sum() / t)[1:], 1e-8)
+    np.testing.assert_allclose(of_betas(a, 1, weights).pdf(t[1:]), density[1:], rtol=1e-8)
 
 
 @pytest.mark.parametrize("a", [[0.05, 0.05, 0.05], [0.5, 0.5, 0.5], [0.05, 0.3, 1.5]])

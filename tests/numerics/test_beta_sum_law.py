@@ -1,0 +1,221 @@
+"""Tails, densities and quantiles of a sum of beta variables, and their error estimates."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from beta_sums import dirichlet_law, rational_law
+from scipy import special
+
+from pybayesprop.numerics.beta_sum import BetaSum, law as law_module
+
+BOTH_SIDES = np.array([False, True])
+
+
+def beta_sum(weights, a, b):
+    return BetaSum(*np.array(np.broadcast_arrays(weights, a, b), float))
+
+
+@pytest.mark.parametrize("unit", [1, 2.0**-200, 3e50])
+@pytest.mark.parametrize(("a", "b"), [(0.3, 2.5), (40, 15)])
+def test_one_group_in_any_unit_with_honest_errors(unit, a, b):
+    law, mass = beta_sum([unit], a, b), np.array([0.4, 1e-3, 1e-7, 1e-12, 1e-40])
+    x, lower = special.betaincinv(a, b, mass), np.zeros(5, dtype=bool)
+    density = x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b) / unit
+    results = law.tail(unit * x, lower), law.density(unit * x), law.quantile(mass, lower)
+    truths, error_units = (mass, density, unit * x), (mass, density, mass)
+    for (found, error), expected, scale in zip(results, truths, error_units, strict=True):
+        assert found == pytest.approx(expected, rel=1e-8, abs=0)
+        assert ((error >= 0) & (error < 1e-8 * scale)).all()
+
+
+@pytest.mark.parametrize(
+    ("weights", "a", "b", "points"),
+    [
+        ([4, -3], 0.5, 0.5, [0, 1]),
+        ([4, -3], 0.5, [0.5, 9], [0]),
+        ([1, -1], 1, 1, [0]),
+        ([1, 2, -8], 0.5, [0.5, 5, 0.5], [-7, 0, 1]),
+        ([1, -1], 2, 2, []),
+    ],
+)
+def test_the_density_is_rough_at_vertices_whose_shapes_add_to_at_most_two(weights, a, b, points):
+    assert beta_sum(weights, a, b).rough_points().tolist() == points
+
+
+@pytest.mark.parametrize(
+    ("weights", "a", "b", "centre"),
+    [([3, 1], 0.05, 0.05, 2), ([2, -2], 0.05, 7, 0), ([1, 1], [0.05, 3], [3, 0.05], 1)],
+)
+def test_a_symmetric_sum_is_halved_at_its_centre(weights, a, b, centre):
+    law, sides = beta_sum(weights, a, b), np.array([False, True])
+    assert law.tail(np.full(2, float(centre)), sides)[0].tolist() == [0.5, 0.5]
+    assert law.quantile(np.full(2, 0.5), sides)[0].tolist() == [centre, centre]
+
+
+WHOLE_SHAPES = pytest.mark.parametrize(
+    ("a", "b", "weights"),
+    [([2, 1, 3], [1, 4, 2], [3, -1, 0.5]), ([12, 12], [14, 13], [-0.125, -0.75])],
+    ids=["small", "bell-shaped"],
+)
+
+
+@WHOLE_SHAPES
+def test_one_call_serves_the_bulk_both_tails_and_both_ends(a, b, weights):
+    exact, law = rational_law(a, b, weights), beta_sum(weights, a, b)
+    low, high = sum(min(w, 0) for w in weights), sum(max(w, 0) for w in weights)
+    steps = (high - low) * np.array([2.0**-54 * 3, 1e-7, 0.01, 0.0101, 0.2, 0.45])
+    t = np.append(low + steps, high - steps)
+    below = [exact(point) for point in t]
+    expected = np.array([below, [1 - mass for mass in below], [exact(x, 1) for x in t]], float)
+    tails = np.reshape(law.tail(np.tile(t, 2), BOTH_SIDES.repeat(t.size)), (2, 2, -1))
+    found, error = np.hstack([tails, np.array(law.density(t))[:, None]])
+    assert (np.abs(found - expected) <= error + 1e-12 * expected).all()
+    assert (error <= 1e-9 * expected).all()
+
+
+@WHOLE_SHAPES
+def test_one_call_finds_quantiles_near_and_far_on_both_sides(a, b, weights):
+    exact, law = rational_law(a, b, weights), beta_sum(weights, a, b)
+    mass = np.tile([0.5, 0.3, 0.005, 2e-5, 1e-7, 1e-8, 1e-20], 2)
+    upper = BOTH_SIDES.repeat(mass.size // 2)
+    t, error = law.quantile(mass, upper)
+    left = [float(abs(int(side) - exact(point))) for point, side in zip(t, upper, strict=True)]
+    assert left == pytest.approx(mass, rel=1e-9, abs=0)
+    assert (error <= 1e-9 * mass).all()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_next_to_an_end_the_law_is_a_power_of_the_distance(sign):
+    a, weights, t = [0.01, 0.03], np.array([3, 0.25]), np.array([1e-300, 1e-30, 1e-16])
+    cdf, pdf = dirichlet_law(a, weights, t)
+    law, near_side = beta_sum(sign * weights, a, 1), np.full(3, sign < 0)
+    results = [
+        (law.tail(sign * t, near_side), cdf),
+        (law.tail(sign * t, ~near_side), 1 - cdf),
+        (law.density(sign * t), pdf),
+        (law.quantile(cdf, near_side), sign * t),
+    ]
+    for (found, error), expected in results:
+        assert found == pytest.approx(expected, rel=1e-11, abs=0)
+        assert not error.any()
+
+
+@pytest.mark.parametrize("weights", [[0.1, 0.7], [0.1, 0.2], [-0.1, -0.7], [-0.1, -0.2]])
+def test_an_end_that_is_no_float_is_held_exactly(weights):
+    end, shapes, upper = sum(map(Fraction, weights)), [0.05, 0.1], np.full(2, weights[0] > 0)
+    t = float(end) - np.array([1, 2]) * np.spacing(float(end))
+    distances = np.array([abs(end - Fraction(point)) for point in t], float)
+    mass, _ = dirichlet_law(shapes, np.abs(weights), distances)
+    law = beta_sum(weights, 1, shapes)
+    assert law.tail(t, upper)[0] == pytest.approx(mass, rel=1e-12)
+    assert law.quantile(mass, upper)[0].tolist() == t.tolist()
+    at_the_end, error = law.density(np.array([float(end)]))
+    assert (at_the_end, error) == (np.inf, 0)
+
+
+@pytest.mark.parametrize(
+    ("weights", "a", "b", "t", "infinite"),
+    [
+        ([1, -1], 0.5, 0.5, 0, True),
+        ([4, -4], 0.3, 0.3, 0, True),
+        ([1, 1, -1], [0.34, 0.56, 0.1], 5, 0, True),
+        ([1, -1], 0.6, 5, 0, False),
+        ([0.1, 0.2, 1], [5, 5, 0.3], [0.3, 0.3, 5], 0.1 + 0.2, False),
+    ],
+)
+def test_the_density_is_infinite_only_right_on_a_pole(weights, a, b, t, infinite):
+    density, error = beta_sum(weights, a, b).density(np.array([t], float))
+    assert np.isinf(density) == infinite
+    assert error == 0 if infinite else error < 1e-9 * density
+
+
+def test_a_density_beyond_every_double_is_infinite():
+    assert beta_sum([2.0**-100], 0.001, 1).density(np.array([1e-320]))[0] == np.inf
+
+
+def test_what_underflows_is_zero_without_error_and_what_does_not_keeps_its_digits():
+    law, t = beta_sum([1], 1000, 1), np.array([0.01, 0.3, 0.4, 0.5, 0.9])
+    mass, error = law.tail(t, np.zeros(5, dtype=bool))
+    assert mass == pytest.approx(t**1000, rel=1e-10, abs=0)
+    assert not error[:3].any()
+    assert law.tail(t[:4], np.ones(4, dtype=bool))[0].tolist() == [1] * 4
+
+
+def test_a_probability_just_short_of_one_keeps_what_is_known_of_its_remainder():
+    law, remainders = beta_sum([1], 20, 30), np.array([1e-9, 1e-12])
+    mass, _ = law.tail(special.betaincinv(20, 30, remainders), np.ones(2, dtype=bool))
+    assert 1 - mass == pytest.approx(remainders, rel=0, abs=5e-14)
+
+
+@pytest.mark.parametrize("unit", [1, 2.0**-30])
+@pytest.mark.parametrize(("excess", "symmetric"), [(2.0**-52, True), (2.0**-49, False)])
+def test_weights_are_taken_to_add_to_zero_only_within_rounding(unit, excess, symmetric):
+    law = beta_sum(unit * np.array([1 + excess, -1]), 0.05, 0.05)
+    assert law.quantile(np.array([0.5]), BOTH_SIDES[:1])[0] == (
+        0 if symmetric else unit * excess / 2
+    )
+
+
+def test_a_symmetric_sum_answers_for_its_centre_and_other_points_together():
+    law, lower = beta_sum([1, 1], 1, 1), np.zeros(2, dtype=bool)
+    t, mass = np.array([1, 0.5]), np.array([0.5, 0.125])
+    for (found, error), expected in (law.tail(t, lower), mass), (law.quantile(mass, lower), t):
+        assert found == pytest.approx(expected, abs=1e-12)
+        assert error[0] == 0 < error[1]
+
+
+def test_a_quantile_is_found_beside_a_pole_and_on_it():
+    # Each variable is within 1e-16 of an end with probability 0.16.
+    law, lower = beta_sum([1, 1], 0.05, [0.05, 0.1]), np.zeros(3, dtype=bool)
+    mass = np.array([0.3, 0.42, 0.5])
+    t, error = law.quantile(mass, lower)
+    below, above = (law.tail(t + steps * np.spacing(t), lower)[0] for steps in (-4, 4))
+    assert ((below - 1e-10 < mass) & (mass < above + 1e-10)).all()
+    assert (error < 1e-10).all()
+
+
+@pytest.fixture
+def built(monkeypatch):
+    """The tilts that were tried, and those of the lines that were tabulated."""
+    tilts, lines = [], []
+
+    class TiltedSum(law_module.TiltedSum):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            tilts.append(self.tilt)
+
+    class Line(law_module.Line):
+        def __init__(self, law):
+            super().__init__(law)
+            lines.append(law.tilt)
+
+    monkeypatch.setattr(law_module, "TiltedSum", TiltedSum)
+    monkeypatch.setattr(law_module, "Line", Line)
+    return tilts, lines
+
+
+def test_the_bulk_needs_no_tilt(built):
+    law, sides = beta_sum([1, -1], 20, [30, 50]), BOTH_SIDES.repeat(2)
+    t, _ = law.quantile(np.array([0.4, 1e-3, 0.4, 1e-3]), sides)
+    law.tail(t, sides)
+    law.density(t)
+    assert built == ([0], [0])
+
+
+@pytest.mark.parametrize("upper", [False, True])
+@pytest.mark.parametrize(("shape", "mass"), [(1e6, 1e-12), (1e6, 1e-200), (30, 1e-40), (2, 1e-20)])
+def test_far_neighbours_share_one_line_through_their_saddle_point(built, shape, mass, upper):
+    (tilts, lines), sign = built, -1 if upper else 1
+    masses, sides = mass * np.array([1, 0.1, 10]), np.full(3, upper)
+    x = special.betaincinv(shape, 2 * shape, masses)
+    # The tilted variable has its mode at the saddle point.
+    saddle = sign * (2 * shape / (1 - x[0]) - shape / x[0])
+    sd = (shape / x[0] ** 2 + 2 * shape / (1 - x[0]) ** 2) ** -0.5
+    law = beta_sum([sign], shape, 2 * shape)
+    for method, given, expected in (law.tail, sign * x, masses), (law.quantile, masses, sign * x):
+        tilts.clear()
+        assert method(given, sides)[0] == pytest.approx(expected, rel=1e-8, abs=0)
+        assert abs(lines.pop() - saddle) * sd < 2
+        assert lines == [0]
+        assert len(tilts) < 14

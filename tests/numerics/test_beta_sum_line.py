@@ -1,0 +1,241 @@
+"""Inversion along one line, and the two ways to finish it where the vertices are too many."""
+
+from collections import Counter
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from beta_sums import dirichlet_law, fourier_series, moment_function, rational_law
+from numpy.polynomial import legendre
+
+from pybayesprop.numerics.beta_sum import line, rays, remainder
+from pybayesprop.numerics.beta_sum.line import Line, TiltedSum
+from pybayesprop.numerics.beta_sum.rays import Rays
+from pybayesprop.numerics.beta_sum.remainder import Remainder
+
+# A group is (weight, a, b).
+WHOLE = [(1.0, 1, 2), (-0.75, 1, 1), (1.0, 1, 2)]
+POWERS = [(1.0, 0.3, 1), (1.5, 0.2, 1), (1.25, 0.1, 1)]
+BELLS = [(1.0, 14, 20), (-0.5, 13, 12)]
+SMOOTH = [(1.0, 2, 3), (-0.75, 3, 2), (1.0, 2, 3), (0.3, 2, 2)]
+
+
+def tilted(groups, tilt=0.0):
+    counts = Counter(groups)
+    return TiltedSum(counts, tilt, TiltedSum(counts))
+
+
+def cdf_and_pdf(groups, t):
+    weights, a, b = zip(*groups, strict=True)
+    if groups is POWERS:
+        return dirichlet_law(a, weights, t)
+    exact = rational_law(a, b, weights)
+    return np.array([[exact(point, derivative) for point in t] for derivative in (0, 1)], float)
+
+
+def assert_within_errors(estimate, cdf, pdf, upper, most):
+    assert (np.abs(estimate.tail - np.abs(upper - cdf)) <= estimate.tail_error).all()
+    assert (np.abs(estimate.density - pdf) <= estimate.density_error + 1e-12 * pdf).all()
+    assert estimate.tail_error.max() < most
+    assert (estimate.density_error < most * (10 + pdf)).all()
+
+
+@pytest.mark.parametrize("tilt", [-7.0, 2.5])
+def test_a_tilted_sum_has_the_moments_and_bounds_of_its_moment_function(tilt):
+    law, t = tilted(WHOLE, tilt), np.array([-0.3, 1.2])
+    # Cauchy's formula gives the derivatives.
+    circle = 0.5 * np.exp(2j * np.pi * np.arange(32) / 32)
+    values = moment_function(WHOLE, tilt + circle)
+    total, first, half_second = (np.mean(values / circle**k).real for k in range(3))
+    mean = first / total
+    assert (law.mean, law.sd**2) == pytest.approx((mean, 2 * half_second / total - mean**2))
+    assert law.mean_past(t) == pytest.approx(mean - t)
+    assert law.log_bound(t) == pytest.approx(np.log(total) - tilt * t)
+    assert law.log_bound_at_mean() == pytest.approx(np.log(total) - tilt * mean)
+    assert law.point_with_bound(np.log(total) - tilt * t) == pytest.approx(t)
+
+
+def test_a_steeply_tilted_sum_keeps_its_distance_from_an_end_that_is_no_float():
+    law, end = tilted([(0.1, 1, 1), (0.7, 1, 1)], 1e17), Fraction(0.1) + Fraction(0.7)
+    t = float(end) - np.arange(4) * np.spacing(0.8)
+    distances = np.array([end - Fraction(point) for point in t], float)
+    log_bound = 1e17 * distances - np.log(0.07 * 1e34)
+    assert law.log_bound(t) == pytest.approx(log_bound, abs=1e-10)
+    assert law.point_with_bound(log_bound).tolist() == t.tolist()
+
+
+@pytest.mark.parametrize("tilt", [0.0, 2.0, -0.5])
+@pytest.mark.parametrize(
+    ("groups", "t"),
+    [
+        (WHOLE, [-0.5, 0, 0.3, 1, 1.9]),
+        (POWERS, [1e-15, 1e-9, 0.3, 0.99]),
+        (BELLS, [-0.1, 0.2, 0.5]),
+    ],
+    ids=["whole", "powers", "bells"],
+)
+def test_any_line_gives_the_law_within_its_small_errors(groups, t, tilt):
+    t = np.array(t)
+    upper = np.full(t.size, tilt > 0) if tilt else t > 0.25
+    found = Line(tilted(groups, tilt)).at(t, upper)
+    assert_within_errors(found, *cdf_and_pdf(groups, t), upper, 1e-10)
+
+
+@pytest.mark.parametrize("shape", [0.02, 0.7])
+def test_a_line_reaches_right_up_to_a_pole(shape):
+    t = np.array([1e-200, 1e-30, 1e-15, 1e-14, 1e-13])
+    found = Line(tilted([(1.0, shape, 1)])).at(t, False)
+    assert found.tail == pytest.approx(t**shape, abs=1e-12)
+    assert found.density == pytest.approx(shape * t ** (shape - 1), rel=1e-9)
+
+
+def test_a_line_gives_an_infinite_density_where_doubles_end():
+    assert Line(tilted([(1.0, 0.001, 1)])).at(np.array([5e-324]), False).density == np.inf
+
+
+def test_a_line_knows_that_it_is_useless_far_on_its_wrong_side():
+    assert Line(tilted(BELLS, 2000.0)).at(np.array([0.0]), True).tail_error > 1
+
+
+def test_points_are_served_alike_in_batches(monkeypatch):
+    monkeypatch.setattr(line, "_PAIRS_AT_ONCE", 1)
+    t = np.array([0.1, 0.2, 0.3])
+    found = Line(tilted(BELLS)).at(t, False)
+    assert_within_errors(found, *cdf_and_pdf(BELLS, t), False, 1e-10)
+
+
+def test_a_line_does_not_miss_the_echoes_of_many_u_shaped_groups():
+    weights, shape = np.ones(400), 0.02
+    cdf, pdf = fourier_series(weights, shape, 203.1, highest=200)
+    found = Line(tilted([(1.0, shape, shape)] * weights.size)).at(np.array([203.1]), False)
+    assert np.ravel(found[:2]) == pytest.approx([cdf, pdf], abs=1e-12)
+
+
+class NoRemainder:
+    def __init__(self, *_):
+        pass
+
+    def integrate(self, t, _):
+        return np.full((2, t.size, 2), np.inf)
+
+
+@pytest.mark.parametrize("panels", [2, 5, 9])
+@pytest.mark.parametrize(("groups", "t"), [(WHOLE, [-0.5, 0, 0.3, 1]), (POWERS, [0.01, 0.3, 0.9])])
+def test_a_line_that_is_cut_short_owns_up_to_it(groups, t, panels, monkeypatch):
+    monkeypatch.setattr(line, "_MAX_PANELS", panels)
+    monkeypatch.setattr(line, "Remainder", NoRemainder)
+    t = np.array(t)
+    found = Line(tilted(groups)).at(t, False)
+    assert_within_errors(found, *cdf_and_pdf(groups, t), False, 1e3)
+
+
+@pytest.mark.parametrize(("limit", "value"), [("_MAX_PANELS", 4), ("_MAX_STORED_TERMS", 3)])
+@pytest.mark.parametrize("tilt", [0.0, -3.0])
+def test_the_remainder_finishes_a_line_that_is_cut_short(limit, value, tilt, monkeypatch):
+    monkeypatch.setattr(line, limit, value)
+    t, short = np.array([0.2, 0.9]), Line(tilted(POWERS, tilt))
+    assert_within_errors(short.at(t, False, True), *cdf_and_pdf(POWERS, t), False, 1e-9)
+    assert "_remainder" in vars(short)
+
+
+def test_tabulating_and_integrating_show_progress(monkeypatch):
+    pulses = []
+    monkeypatch.setattr(line, "pulse", lambda: pulses.append(True))
+    tabulated = Line(tilted(BELLS))
+    so_far = len(pulses)
+    tabulated.at(np.zeros(1), False)
+    assert 0 < so_far < len(pulses)
+
+
+def integrals_beyond(start, groups, tilt, t):
+    """The whole integrals, known from the law, less their parts up to ``start``."""
+    nodes, weights = legendre.leggauss(100)
+    s, at_tilt = tilt + 0.5j * start * (1 + nodes), moment_function(groups, tilt)
+    terms = start / 2 * weights * moment_function(groups, s) * np.exp(-np.outer(t, s - tilt))
+    cdf, pdf = cdf_and_pdf(groups, t)
+    whole = np.pi * np.exp(tilt * t) * np.array([(1 + np.sign(tilt)) / 2 - cdf, pdf])
+    return (whole - np.array([terms @ (1 / s), terms.sum(axis=1)]).real).T / at_tilt
+
+
+@pytest.mark.parametrize(
+    ("groups", "t", "start", "tilt"),
+    [
+        (WHOLE, [-0.5, 0, 0.3, 1, 1.25 + 1e-9, 1.9], 12.0, 0.0),
+        (WHOLE, [-0.5, 0.25], 20.0, 4.0),
+        (POWERS, [1e-6, 0.3, 0.99], 8.0, -1.5),
+        (POWERS, [0.3], 0.01, 0.0),
+    ],
+)
+def test_rays_give_the_integrals_from_their_start_on(groups, t, start, tilt):
+    law, t = tilted(groups, tilt), np.array(t)
+    found, error = Rays(law.groups, tilt, law.sd, start).integrate(t, column=1)
+    expected = integrals_beyond(start, groups, tilt, t)
+    assert (np.abs(found - expected) < error + 2e-12).all()
+    assert (error < 1e-10 * (1 + np.abs(expected))).all()
+
+
+@pytest.mark.parametrize(
+    ("groups", "t", "start", "tilt"),
+    [(POWERS, [0.3], 3.0, -1.5), ([(1.0, 2, 42), (-1.0, 1, 1)], [-0.5, 0.001], 88.0, 0.0)],
+    ids=["steep tilt", "faint end"],
+)
+def test_rays_keep_nine_digits_from_the_lowest_start_that_they_accept(groups, t, start, tilt):
+    law, t = tilted(groups, tilt), np.array(t)
+    found, _ = Rays(law.groups, tilt, law.sd, start).integrate(t, column=1)
+    assert found == pytest.approx(integrals_beyond(start, groups, tilt, t), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("groups", "start", "tilt", "size"),
+    [
+        ([(1.0, 1, 1), (2.0, 1, 1), (4.0, 1, 1)], 0.1, 0.0, 4),
+        ([(1.0, 1, 1)] * 6, 4.0, -2.0, 4),
+        ([(1.0, 1, 1)] * 6, 3.9, -2.0, np.inf),
+        ([(-0.5, 1, 2), (1.0, 1, 1)], 14.0, 1.0, 2),
+        ([(-0.5, 1, 2), (1.0, 1, 1)], 13.9, 1.0, np.inf),
+        ([(1.0, 50, 60), (1.0, 1, 1)], 1e3, 0.0, np.inf),
+        ([(1.0, 1, 1)], 10.0, 0.0, np.inf),
+    ],
+)
+def test_rays_apply_only_where_the_terms_of_the_ends_do_not_cancel(groups, start, tilt, size):
+    law = tilted(groups, tilt)
+    assert Rays(law.groups, tilt, law.sd, start).size == size
+
+
+@pytest.mark.parametrize("blocks", [1, 3])
+def test_rays_that_are_cut_short_own_up_to_it(blocks, monkeypatch):
+    monkeypatch.setattr(rays, "_MAX_BLOCKS", blocks)
+    law, t = tilted(POWERS), np.array([1e-9, 0.3])
+    found, error = Rays(law.groups, 0.0, law.sd, 3.0).integrate(t, column=0)
+    assert (np.abs(found - integrals_beyond(3.0, POWERS, 0.0, t)) < error + 2e-12)[:, 0].all()
+
+
+@pytest.fixture
+def without_rays(monkeypatch):
+    monkeypatch.setattr(rays, "_MAX_HALF", 0)
+
+
+@pytest.mark.usefixtures("without_rays")
+@pytest.mark.parametrize(("start", "tilt"), [(2.0, 0.0), (25.0, -3.0)])
+def test_octaves_are_added_until_the_tail_and_then_the_density_settle(start, tilt, monkeypatch):
+    monkeypatch.setattr(remainder, "_PANELS_AT_ONCE", 2)
+    law, t = tilted(SMOOTH, tilt), np.array([-0.5, 0.25, 1.1])
+    rest, expected = (
+        Remainder(law.groups, tilt, law.sd, start),
+        integrals_beyond(start, SMOOTH, tilt, t),
+    )
+    for column, aim in enumerate([1e-10, 1e-8 / law.sd]):
+        found, error = rest.integrate(t, density=bool(column))
+        assert (np.abs(found - expected) < error + 1e-12).all()
+        assert (error[:, column] < aim).all()
+
+
+@pytest.mark.usefixtures("without_rays")
+@pytest.mark.parametrize("panels", [1, 2, 16, 64])
+@pytest.mark.parametrize(("groups", "t"), [(WHOLE, [-0.7, 0, 0.3, 1]), (POWERS, [1e-9, 0.01, 0.9])])
+def test_octaves_that_are_cut_short_own_up_to_it(groups, t, panels, monkeypatch):
+    monkeypatch.setattr(remainder, "_MAX_PANELS", panels)
+    law, t = tilted(groups), np.array(t)
+    found, error = Remainder(law.groups, 0.0, law.sd, 20.0).integrate(t, density=False)
+    assert (np.abs(found - integrals_beyond(20.0, groups, 0.0, t)) < error + 1e-12).all()
+    assert np.isfinite(error[:, 0]).all() == (panels > 1)

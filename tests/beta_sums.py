@@ -74,7 +74,7 @@ def beta_rule(a, b, size=60):
 def moment_function(groups, s):
     """E exp(s S) for groups of (weight, a, b), while weight * s is below 100 in size."""
     product = 1
-    for weight, a, b in groups:
+    for (weight, a, b), count in Counter(groups).items():
         nodes, masses = beta_rule(a, b)
-        product *= np.exp(np.multiply.outer(s, weight * nodes)) @ masses
+        product *= (np.exp(np.multiply.outer(s, weight * nodes)) @ masses) ** count
     return product

@@ -8,6 +8,7 @@ from beta_sums import dirichlet_law, rational_law
 from scipy import special
 
 from pybayesprop.numerics.beta_sum import BetaSum, law as law_module
+from pybayesprop.numerics.beta_sum.line import Estimate
 
 BOTH_SIDES = np.array([False, True])
 
@@ -37,6 +38,7 @@ def test_one_group_in_any_unit_with_honest_errors(unit, a, b):
         ([1, -1], 1, 1, [0]),
         ([1, 2, -8], 0.5, [0.5, 5, 0.5], [-7, 0, 1]),
         ([1, -1], 2, 2, []),
+        ([1, 2], 1, 1.5, []),
     ],
 )
 def test_the_density_is_rough_at_vertices_whose_shapes_add_to_at_most_two(weights, a, b, points):
@@ -49,8 +51,8 @@ def test_the_density_is_rough_at_vertices_whose_shapes_add_to_at_most_two(weight
 )
 def test_a_symmetric_sum_is_halved_at_its_centre(weights, a, b, centre):
     law, sides = beta_sum(weights, a, b), np.array([False, True])
-    assert law.tail(np.full(2, float(centre)), sides)[0].tolist() == [0.5, 0.5]
-    assert law.quantile(np.full(2, 0.5), sides)[0].tolist() == [centre, centre]
+    assert np.ravel(law.tail(np.full(2, float(centre)), sides)).tolist() == [0.5, 0.5, 0, 0]
+    assert np.ravel(law.quantile(np.full(2, 0.5), sides)).tolist() == [centre, centre, 0, 0]
 
 
 WHOLE_SHAPES = pytest.mark.parametrize(
@@ -77,7 +79,7 @@ def test_one_call_serves_the_bulk_both_tails_and_both_ends(a, b, weights):
 @WHOLE_SHAPES
 def test_one_call_finds_quantiles_near_and_far_on_both_sides(a, b, weights):
     exact, law = rational_law(a, b, weights), beta_sum(weights, a, b)
-    mass = np.tile([0.5, 0.3, 0.005, 2e-5, 1e-7, 1e-8, 1e-20], 2)
+    mass = np.tile([0.5, 0.3, 0.005, 1.01e-5, 1e-7, 1e-8, 1e-20], 2)
     upper = BOTH_SIDES.repeat(mass.size // 2)
     t, error = law.quantile(mass, upper)
     left = [float(abs(int(side) - exact(point))) for point, side in zip(t, upper, strict=True)]
@@ -99,6 +101,31 @@ def test_next_to_an_end_the_law_is_a_power_of_the_distance(sign):
     for (found, error), expected in results:
         assert found == pytest.approx(expected, rel=1e-11, abs=0)
         assert not error.any()
+
+
+@pytest.mark.parametrize(
+    ("weights", "a", "b", "t"),
+    [
+        ([1], 0.5, 1e8, 1e-8),
+        ([1, 1e-30], 3, 1, 1e-16),
+        ([1e100, 1e-100], 40, 15, 0.7),
+        ([1, 1e-315], 40, 15, 0.2),
+    ],
+)
+def test_the_power_at_an_end_is_used_only_within_the_scale_of_every_group(weights, a, b, t):
+    law, mass = beta_sum(weights, a, b), special.betainc(a, b, np.array([t]))
+    point, side = np.array([t * weights[0]]), mass > 0.5
+    assert law.tail(point, BOTH_SIDES[:1])[0] == pytest.approx(mass, rel=1e-9, abs=0)
+    assert law.quantile(np.minimum(mass, 1 - mass), side)[0] == pytest.approx(
+        point, rel=1e-9, abs=0
+    )
+
+
+def test_an_end_and_the_bulk_are_served_together():
+    t = np.array([2.0**-50, 0.25])
+    mass, error = beta_sum([1], 1, 1).tail(t, np.ones(2, dtype=bool))
+    assert 1 - mass == pytest.approx(t, rel=1e-9, abs=0)
+    assert error[0] == 0
 
 
 @pytest.mark.parametrize("weights", [[0.1, 0.7], [0.1, 0.2], [-0.1, -0.7], [-0.1, -0.2]])
@@ -149,7 +176,7 @@ def test_a_probability_just_short_of_one_keeps_what_is_known_of_its_remainder():
 
 
 @pytest.mark.parametrize("unit", [1, 2.0**-30])
-@pytest.mark.parametrize(("excess", "symmetric"), [(2.0**-52, True), (2.0**-49, False)])
+@pytest.mark.parametrize(("excess", "symmetric"), [(2.0**-51, True), (2.0**-49, False)])
 def test_weights_are_taken_to_add_to_zero_only_within_rounding(unit, excess, symmetric):
     law = beta_sum(unit * np.array([1 + excess, -1]), 0.05, 0.05)
     assert law.quantile(np.array([0.5]), BOTH_SIDES[:1])[0] == (
@@ -189,6 +216,7 @@ def built(monkeypatch):
         def __init__(self, law):
             super().__init__(law)
             lines.append(law.tilt)
+            assert len(lines) < 20, "the search for a better line does not end"
 
     monkeypatch.setattr(law_module, "TiltedSum", TiltedSum)
     monkeypatch.setattr(law_module, "Line", Line)
@@ -219,3 +247,75 @@ def test_far_neighbours_share_one_line_through_their_saddle_point(built, shape, 
         assert abs(lines.pop() - saddle) * sd < 2
         assert lines == [0]
         assert len(tilts) < 14
+
+
+def test_an_aim_out_of_reach_costs_one_line_for_each_far_point(built, monkeypatch):
+    monkeypatch.setattr(law_module, "_AIM", 0.0)
+    law, (_, lines), lower = beta_sum([1], 40, 50), built, np.zeros(4, dtype=bool)
+    mass = np.array([1e-30, 1e-4, 1.001e-4, 0.4])
+    t = special.betaincinv(40, 50, [*mass[:3], 0.9])
+    assert law.tail(t, lower)[0][:3] == pytest.approx(mass[:3], rel=1e-10, abs=0)
+    assert len(lines) == 3
+    assert law.quantile(mass, lower)[0][:3] == pytest.approx(t[:3], rel=1e-10)
+    assert len(lines) == 5
+
+
+@pytest.mark.parametrize(("goal", "most"), [(1e-30, 25), (0.01, 15), (0.9, 8), (2, 10), (1e40, 25)])
+def test_the_search_for_a_tilt_strides_out_and_then_bisects(built, goal, most):
+    law = beta_sum([1], 40, 50)._search(False, 1.0, lambda law: 50 * np.log(-law.tilt / goal))
+    assert abs(50 * np.log(-law.tilt / goal)) <= 1
+    assert len(built[0]) <= most
+
+
+def test_the_search_for_a_tilt_stops_short_of_overflow(built):
+    assert 1e250 < beta_sum([1], 40, 50)._search(True, 1.0, lambda _: -2).tilt < 1e300
+    assert len(built[0]) < 50
+
+
+class NormalLine:
+    """A line for a normal law with this mean and a deviation of 1/100, and its points so far."""
+
+    def __init__(self, mean):
+        self.mean, self.points = mean, []
+
+    def at(self, t, upper):
+        self.points.extend(t)
+        z = 100 * (t - self.mean)
+        density = 100 * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+        return Estimate(special.ndtr(np.where(upper, -z, z)), density, 1e-15 + 0 * t, 0 * t)
+
+
+def solve(line, mass, upper, inner, outer, start):
+    guesses = np.array([[inner], [outer], [start]], float)
+    return np.ravel(law_module._solve(line, np.array([mass]), np.array([upper]), guesses))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("start", [0, 0.01, 0.025, 0.06])
+def test_a_quantile_is_solved_in_a_few_steps_where_its_line_is_trusted(sign, start):
+    line, guesses = NormalLine(50), 50 + sign * np.array([0.01, 0.05, start])
+    t, error = solve(line, special.ndtr(-3), sign > 0, *guesses)
+    assert (t, error) == (pytest.approx(50 + sign * 0.03, rel=1e-14), 1e-15)
+    assert len(line.points) <= 4
+    assert all(min(guesses[:2]) <= point <= max(guesses[:2]) for point in line.points)
+
+
+def test_a_quantile_short_of_where_its_line_is_trusted_is_not_vouched_for():
+    assert solve(NormalLine(0), 0.1, True, 0.03, 0.05, 0.04)[1] == np.inf
+
+
+def test_a_quantile_between_neighbouring_floats_has_no_error():
+    t, error = solve(NormalLine(0), 0.1, True, 1, np.nextafter(1, 2), 1)
+    assert (t, error) == (pytest.approx(1, rel=1e-14), 0)
+
+
+def test_a_quantile_is_not_taken_to_lie_on_the_pole_at_which_its_search_starts():
+    class PoleAtOne:
+        def at(self, t, _):
+            distance = np.abs(t - 1) + 1e-300
+            beside = 0.3 * distance**0.05
+            return Estimate(0.3 + np.sign(t - 1) * beside, 0.05 * beside / distance, 0 * t, 0 * t)
+
+    for start in 1, np.nextafter(1, 2):
+        t, _ = solve(PoleAtOne(), 0.3 + 0.3 * 0.001**0.05, False, 2, 0, start)
+        assert t == pytest.approx(1.001, rel=1e-12)

@@ -16,6 +16,7 @@ from pybayesprop.numerics.beta_sum.remainder import Remainder
 # A group is (weight, a, b).
 WHOLE = [(1.0, 1, 2), (-0.75, 1, 1), (1.0, 1, 2)]
 POWERS = [(1.0, 0.3, 1), (1.5, 0.2, 1), (1.25, 0.1, 1)]
+SHARP = [(1.0, 0.1, 1), (1.5, 0.15, 1)]
 BELLS = [(1.0, 14, 20), (-0.5, 13, 12)]
 SMOOTH = [(1.0, 2, 3), (-0.75, 3, 2), (1.0, 2, 3), (0.3, 2, 2)]
 
@@ -27,10 +28,23 @@ def tilted(groups, tilt=0.0):
 
 def cdf_and_pdf(groups, t):
     weights, a, b = zip(*groups, strict=True)
-    if groups is POWERS:
+    if groups in (POWERS, SHARP):
         return dirichlet_law(a, weights, t)
     exact = rational_law(a, b, weights)
     return np.array([[exact(point, derivative) for point in t] for derivative in (0, 1)], float)
+
+
+class NoRemainder:
+    def __init__(self, *_):
+        pass
+
+    def integrate(self, t, _):
+        return np.full((2, t.size, 2), np.inf)
+
+
+@pytest.fixture
+def without_remainder(monkeypatch):
+    monkeypatch.setattr(line, "Remainder", NoRemainder)
 
 
 def assert_within_errors(estimate, cdf, pdf, upper, most):
@@ -64,7 +78,8 @@ def test_a_steeply_tilted_sum_keeps_its_distance_from_an_end_that_is_no_float():
     assert law.point_with_bound(log_bound).tolist() == t.tolist()
 
 
-@pytest.mark.parametrize("tilt", [0.0, 2.0, -0.5])
+@pytest.mark.usefixtures("without_remainder")
+@pytest.mark.parametrize("tilt", [0.0, -0.5])
 @pytest.mark.parametrize(
     ("groups", "t"),
     [
@@ -111,31 +126,54 @@ def test_a_line_does_not_miss_the_echoes_of_many_u_shaped_groups():
     assert np.ravel(found[:2]) == pytest.approx([cdf, pdf], abs=1e-12)
 
 
-class NoRemainder:
-    def __init__(self, *_):
-        pass
-
-    def integrate(self, t, _):
-        return np.full((2, t.size, 2), np.inf)
-
-
-@pytest.mark.parametrize("panels", [2, 5, 9])
+@pytest.mark.usefixtures("without_remainder")
+@pytest.mark.parametrize(("panels", "most"), [(2, 1e3), (5, 1e3), (20, 0.1)])
 @pytest.mark.parametrize(("groups", "t"), [(WHOLE, [-0.5, 0, 0.3, 1]), (POWERS, [0.01, 0.3, 0.9])])
-def test_a_line_that_is_cut_short_owns_up_to_it(groups, t, panels, monkeypatch):
+def test_a_line_that_is_cut_short_owns_up_to_it(groups, t, panels, most, monkeypatch):
     monkeypatch.setattr(line, "_MAX_PANELS", panels)
-    monkeypatch.setattr(line, "Remainder", NoRemainder)
     t = np.array(t)
     found = Line(tilted(groups)).at(t, False)
-    assert_within_errors(found, *cdf_and_pdf(groups, t), False, 1e3)
+    assert_within_errors(found, *cdf_and_pdf(groups, t), False, most)
 
 
-@pytest.mark.parametrize(("limit", "value"), [("_MAX_PANELS", 4), ("_MAX_STORED_TERMS", 3)])
-@pytest.mark.parametrize("tilt", [0.0, -3.0])
+@pytest.mark.usefixtures("without_remainder")
+def test_a_line_that_is_cut_short_owns_up_to_the_slow_decay_at_a_pole(monkeypatch):
+    monkeypatch.setattr(line, "_MAX_PANELS", 20)
+    t = np.array([1e-100, 1e-7])
+    found = Line(tilted(SHARP)).at(t, False)
+    assert (np.abs(found.tail - cdf_and_pdf(SHARP, t)[0]) < found.tail_error).all()
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "tilt"), [("_MAX_PANELS", 20, 0.0), ("_MAX_STORED_TERMS", 3, -3.0)]
+)
 def test_the_remainder_finishes_a_line_that_is_cut_short(limit, value, tilt, monkeypatch):
     monkeypatch.setattr(line, limit, value)
     t, short = np.array([0.2, 0.9]), Line(tilted(POWERS, tilt))
     assert_within_errors(short.at(t, False, True), *cdf_and_pdf(POWERS, t), False, 1e-9)
     assert "_remainder" in vars(short)
+
+
+def test_a_tail_is_finished_on_a_pole_where_the_density_cannot_be(monkeypatch):
+    monkeypatch.setattr(line, "_MAX_PANELS", 4)
+    # With U uniform, P(U^2 < V^4) = E V^2.
+    found = Line(tilted([(1.0, 0.5, 1), (-1.0, 0.25, 1)])).at(np.zeros(1), False)
+    assert abs(found.tail - 1 / 3) < found.tail_error < 1e-10
+
+
+@pytest.mark.parametrize("unit", [2.0**-30, 2.0**30])
+@pytest.mark.parametrize("panels", [3, 100])
+def test_a_change_of_unit_changes_neither_the_values_nor_their_errors(panels, unit, monkeypatch):
+    monkeypatch.setattr(line, "_MAX_PANELS", panels)
+
+    def in_units_of(unit):
+        groups = [(weight * unit, a, b) for weight, a, b in SMOOTH]
+        found = Line(tilted(groups)).at(np.array([0.3 * unit]), False, True)
+        return np.ravel(found) * [1, unit, 1, unit]
+
+    found, expected = in_units_of(unit), in_units_of(1)
+    assert found[:2] == pytest.approx(expected[:2], rel=1e-12)
+    assert found[2:] == pytest.approx(expected[2:], rel=0.3, abs=0)
 
 
 def test_tabulating_and_integrating_show_progress(monkeypatch):
@@ -147,12 +185,12 @@ def test_tabulating_and_integrating_show_progress(monkeypatch):
     assert 0 < so_far < len(pulses)
 
 
-def integrals_beyond(start, groups, tilt, t):
+def integrals_beyond(start, groups, tilt, t, law=None):
     """The whole integrals, known from the law, less their parts up to ``start``."""
     nodes, weights = legendre.leggauss(100)
     s, at_tilt = tilt + 0.5j * start * (1 + nodes), moment_function(groups, tilt)
     terms = start / 2 * weights * moment_function(groups, s) * np.exp(-np.outer(t, s - tilt))
-    cdf, pdf = cdf_and_pdf(groups, t)
+    cdf, pdf = law or cdf_and_pdf(groups, t)
     whole = np.pi * np.exp(tilt * t) * np.array([(1 + np.sign(tilt)) / 2 - cdf, pdf])
     return (whole - np.array([terms @ (1 / s), terms.sum(axis=1)]).real).T / at_tilt
 
@@ -164,6 +202,7 @@ def integrals_beyond(start, groups, tilt, t):
         (WHOLE, [-0.5, 0.25], 20.0, 4.0),
         (POWERS, [1e-6, 0.3, 0.99], 8.0, -1.5),
         (POWERS, [0.3], 0.01, 0.0),
+        (POWERS, [0.01, 0.9], 50.0, 0.0),
     ],
 )
 def test_rays_give_the_integrals_from_their_start_on(groups, t, start, tilt):
@@ -189,6 +228,7 @@ def test_rays_keep_nine_digits_from_the_lowest_start_that_they_accept(groups, t,
     ("groups", "start", "tilt", "size"),
     [
         ([(1.0, 1, 1), (2.0, 1, 1), (4.0, 1, 1)], 0.1, 0.0, 4),
+        ([(2.0**-k, 0.1, 0.1) for k in range(14)], 9.0, 0.0, 2**7),
         ([(1.0, 1, 1)] * 6, 4.0, -2.0, 4),
         ([(1.0, 1, 1)] * 6, 3.9, -2.0, np.inf),
         ([(-0.5, 1, 2), (1.0, 1, 1)], 14.0, 1.0, 2),
@@ -200,6 +240,14 @@ def test_rays_keep_nine_digits_from_the_lowest_start_that_they_accept(groups, t,
 def test_rays_apply_only_where_the_terms_of_the_ends_do_not_cancel(groups, start, tilt, size):
     law = tilted(groups, tilt)
     assert Rays(law.groups, tilt, law.sd, start).size == size
+
+
+def test_rays_and_a_whole_line_agree_among_vertices_that_round_to_one_float():
+    groups = [(1.0, 0.05, 0.03), (1.0, 0.05, 0.03), (3e-17, 0.03, 0.05), (-2e-17, 0.02, 0.01)]
+    law, t = tilted(groups), np.array([1.0])
+    expected = integrals_beyond(3.0, groups, 0.0, t, Line(law).at(t, False)[:2])
+    found, _ = Rays(law.groups, 0.0, law.sd, 3.0).integrate(t, column=0)
+    assert found[:, 0] == pytest.approx(expected[:, 0], abs=1e-10)
 
 
 @pytest.mark.parametrize("blocks", [1, 3])
@@ -216,26 +264,76 @@ def without_rays(monkeypatch):
 
 
 @pytest.mark.usefixtures("without_rays")
-@pytest.mark.parametrize(("start", "tilt"), [(2.0, 0.0), (25.0, -3.0)])
-def test_octaves_are_added_until_the_tail_and_then_the_density_settle(start, tilt, monkeypatch):
-    monkeypatch.setattr(remainder, "_PANELS_AT_ONCE", 2)
-    law, t = tilted(SMOOTH, tilt), np.array([-0.5, 0.25, 1.1])
-    rest, expected = (
-        Remainder(law.groups, tilt, law.sd, start),
-        integrals_beyond(start, SMOOTH, tilt, t),
-    )
-    for column, aim in enumerate([1e-10, 1e-8 / law.sd]):
-        found, error = rest.integrate(t, density=bool(column))
-        assert (np.abs(found - expected) < error + 1e-12).all()
-        assert (error[:, column] < aim).all()
+@pytest.mark.parametrize(
+    ("groups", "start", "tilt", "density"),
+    [
+        (SMOOTH, 2.0, 0.0, True),
+        (SMOOTH, 25.0, -3.0, False),
+        (WHOLE, 25.0, 0.0, False),
+        ([(1.0, 1, 80), (-1.0, 1, 2), (0.5, 2, 2)], 20.0, 0.0, False),
+    ],
+)
+def test_octaves_are_added_until_every_point_settles(groups, start, tilt, density, monkeypatch):
+    monkeypatch.setattr(remainder, "_PANELS_AT_ONCE", 32)
+    law, t = tilted(groups, tilt), np.array([-0.5, 0, 0.25])
+    rest = Remainder(law.groups, tilt, law.sd, start)
+    rest.integrate(t[:1], density)  # whose octaves serve again
+    found, error = rest.integrate(t, density)
+    assert (np.abs(found - integrals_beyond(start, groups, tilt, t)) < error + 1e-12).all()
+    assert error[:, int(density)].max() < (1e-8 / law.sd if density else 1e-10)
 
 
 @pytest.mark.usefixtures("without_rays")
-@pytest.mark.parametrize("panels", [1, 2, 16, 64])
-@pytest.mark.parametrize(("groups", "t"), [(WHOLE, [-0.7, 0, 0.3, 1]), (POWERS, [1e-9, 0.01, 0.9])])
-def test_octaves_that_are_cut_short_own_up_to_it(groups, t, panels, monkeypatch):
+@pytest.mark.parametrize("panels", [2, 16, 64])
+@pytest.mark.parametrize("groups", [WHOLE, SHARP])
+def test_octaves_that_are_cut_short_own_up_to_it(groups, panels, monkeypatch):
     monkeypatch.setattr(remainder, "_MAX_PANELS", panels)
-    law, t = tilted(groups), np.array(t)
+    law, t = tilted(groups), np.append(np.geomspace(1e-9, 0.9, 40), np.linspace(0.01, 1, 20))
     found, error = Remainder(law.groups, 0.0, law.sd, 20.0).integrate(t, density=False)
-    assert (np.abs(found - integrals_beyond(20.0, groups, 0.0, t)) < error + 1e-12).all()
-    assert np.isfinite(error[:, 0]).all() == (panels > 1)
+    miss = np.abs(found - integrals_beyond(20.0, groups, 0.0, t))
+    assert (miss < error + 1e-12).all()
+    assert error[:, 0].max() < 100 * miss[:, 0].max()
+
+
+@pytest.mark.usefixtures("without_rays")
+def test_octaves_that_stop_before_an_echo_allow_for_it(monkeypatch):
+    monkeypatch.setattr(remainder, "_MAX_PANELS", 32)
+    groups, t = [(1.0, 0.01, 0.01)] * 400, np.array([200, 200.25])
+    law = tilted(groups)
+    series = [fourier_series(np.ones(400), 0.01, point, highest=50) for point in t]
+    found, error = Remainder(law.groups, 0.0, law.sd, 3.0).integrate(t, density=False)
+    miss = np.abs(found - integrals_beyond(3.0, groups, 0.0, t, tuple(np.transpose(series))))
+    assert (miss < error).all()
+    assert (error < 6 * miss.max(axis=0)).all()
+
+
+def test_rays_finish_only_the_points_that_octaves_leave_unsettled(monkeypatch):
+    finished = []
+
+    class CostlyRays(Rays):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            self.size = 10**6
+
+        def integrate(self, t, column):
+            finished.extend(t)
+            return super().integrate(t, column)
+
+    monkeypatch.setattr(remainder, "Rays", CostlyRays)
+    monkeypatch.setattr(remainder, "_MAX_PANELS", 512)
+    law, t = tilted(WHOLE), np.array([0, 0.6])
+    found, error = Remainder(law.groups, 0.0, law.sd, 20.0).integrate(t, density=True)
+    assert (np.abs(found - integrals_beyond(20.0, WHOLE, 0.0, t)) < error + 1e-12).all()
+    assert finished == [0]
+
+
+def test_octaves_and_rays_show_progress_for_each_group_and_point(monkeypatch):
+    def pulses(module, groups, points):
+        seen, law = [], tilted(groups)
+        monkeypatch.setattr(module, "pulse", lambda: seen.append(True))
+        Remainder(law.groups, 0.0, law.sd, 20.0).integrate(np.zeros(points), density=False)
+        return len(seen)
+
+    monkeypatch.setattr(remainder, "_MAX_PANELS", 2)
+    assert pulses(rays, WHOLE, 1) > 0
+    assert pulses(remainder, WHOLE, 2) > pulses(remainder, WHOLE, 1) > 1

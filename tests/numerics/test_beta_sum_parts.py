@@ -96,11 +96,11 @@ def test_a_panel_integrates_legendre_polynomials_to_bessel_functions(lead):
 
 def test_the_error_of_a_panel_covers_a_rough_function_and_falls_as_the_wave_quickens():
     leads, rate = np.array([[0.0], [0.1], [0.5], [10], [1e4]]), 0.44j
-    panel = one_panel(0.0, 100.0, [lambda omega: np.exp(rate * omega), np.ones_like])
+    panel = one_panel(0.0, 100.0, [lambda omega: np.exp(rate * omega), lambda omega: omega / 1e9])
     found, error = panel.integrate(leads, 0 * leads)
     growth = rate + 1j * leads[:, 0]
     assert (np.abs(found[:, 0] - (np.expm1(100 * growth) / growth).real) < error[:, 0]).all()
-    assert (error[:, 1] < 1e-11).all()
+    assert (error[:, 1] < 1e-18).all()
     assert error[1] == pytest.approx(error[0], rel=1e-9, abs=0)
     assert error[4] == pytest.approx(error[3] / 1000, rel=1e-9, abs=0)
 

@@ -69,6 +69,8 @@ def test_a_steep_tilt_leaves_a_gamma_variable_at_one_end(a, tilt):
     ("weight", "a", "b", "tilt"),
     [
         (1.0, 0.05, 0.3, 0.0),
+        (1.0, 0.05, 0.05, 0.1),
+        (0.01, 11, 200, 3.7e4),
         (-0.01, 2.5, 0.5, 0.0),
         (64.0, 1, 1, 0.1),
         (0.5, 11, 11.5, -30.0),
@@ -121,3 +123,20 @@ def test_a_whole_transform_stays_within_one_and_has_no_power(a, b):
         assert (np.abs(factor.values[0]) - 1e-14 < factor.envelope).all()
         assert factor.envelope.max() <= 1
         assert factor.exponents == (0,)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "tilt"), [(0.5, 1000, 1000), (0.5, 1000, 1100), (0.05, 100, 100)]
+)
+def test_a_tilt_that_flattens_the_slope_of_the_density_keeps_its_digits(a, b, tilt):
+    term = TiltedTerm(1.0, a, b, tilt)
+    with mpmath.workdps(25):
+        total, first, second = (
+            mpmath.rf(a, k) / mpmath.rf(a + b, k) * mpmath.hyp1f1(a + k, a + b + k, tilt)
+            for k in range(3)
+        )
+        sd = float(mpmath.sqrt(second / total - (first / total) ** 2))
+    assert term.sd == pytest.approx(sd, rel=1e-10)
+    omega = np.array([0.3, 3]) / sd
+    found = assembled(term.factor(omega, split=False), omega)
+    assert found == pytest.approx(kummer(1, a, b, tilt, omega), abs=1e-11)

@@ -5,7 +5,7 @@ import pytest
 from beta_sums import fourier_series
 
 import pybayesprop as bp
-from pybayesprop.numerics.beta_sum import line, rays, remainder
+from pybayesprop.numerics.beta_sum import line
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -50,14 +50,6 @@ def test_a_prior_is_the_mean_of_its_posteriors():
     t = np.array([0, weights[:5].sum(), 0.4])
     before, success, failure = (np.append(law.cdf(t), law.pdf(t[1:])) for law in laws)
     assert before == pytest.approx(0.4 * success + 0.6 * failure, rel=1e-9)
-
-
-@pytest.mark.parametrize(("module", "count"), [(remainder, 16), (rays, 11)])
-def test_the_slow_methods_show_progress(module, count, monkeypatch):
-    pulses = []
-    monkeypatch.setattr(module, "pulse", lambda: pulses.append(True))
-    without_data(unrelated(count), bp.Beta(0.1, 0.1)).cdf(0.4)
-    assert pulses
 
 
 def test_thousands_of_groups_do_not_overflow():

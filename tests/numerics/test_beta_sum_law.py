@@ -121,6 +121,12 @@ def test_the_power_at_an_end_is_used_only_within_the_scale_of_every_group(weight
     )
 
 
+def test_quantiles_are_found_where_chernoffs_bound_is_close_to_the_tail():
+    mass = np.geomspace(3e-6, 9e-6, 5)
+    t, _ = beta_sum([1], 0.4, 1).quantile(mass, np.zeros(5, dtype=bool))
+    assert t == pytest.approx(mass**2.5, rel=1e-9, abs=0)
+
+
 def test_an_end_and_the_bulk_are_served_together():
     t = np.array([2.0**-50, 0.25])
     mass, error = beta_sum([1], 1, 1).tail(t, np.ones(2, dtype=bool))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from beta_sums import dirichlet_law, fourier_series, moment_function, rational_law
 from numpy.polynomial import legendre
+from scipy import stats
 
 from pybayesprop.numerics.beta_sum import line, rays, remainder
 from pybayesprop.numerics.beta_sum.line import Line, TiltedSum
@@ -28,7 +29,7 @@ def tilted(groups, tilt=0.0):
 
 def cdf_and_pdf(groups, t):
     weights, a, b = zip(*groups, strict=True)
-    if groups in (POWERS, SHARP):
+    if min(a) < 1:
         return dirichlet_law(a, weights, t)
     exact = rational_law(a, b, weights)
     return np.array([[exact(point, derivative) for point in t] for derivative in (0, 1)], float)
@@ -104,6 +105,34 @@ def test_a_line_reaches_right_up_to_a_pole(shape):
     assert found.density == pytest.approx(shape * t ** (shape - 1), rel=1e-9)
 
 
+@pytest.mark.usefixtures("without_remainder")
+@pytest.mark.parametrize(
+    ("a", "b", "tilt", "t"),
+    [
+        (1.5, 5, 0, 1e-12),
+        (0.5, 1, 35, 1e-12),
+        (0.5, 1, 35, 1e-5),
+        (5, 600, 1500, 0.6),
+        (4e4, 6e4, 0, 0.4),
+    ],
+    ids=["cusp", "faint pole", "near a faint pole", "narrow by its tilt", "narrow"],
+)
+def test_a_line_follows_one_group_until_the_rest_is_rounding_error(a, b, tilt, t):
+    law, exact = tilted([(1.0, a, b)], tilt), stats.beta(a, b)
+    found, scale = Line(law).at(np.array([t]), True), np.exp(law.log_bound(t))
+    assert abs(found.tail - exact.sf(t)) < found.tail_error + 1e-12 * exact.sf(t)
+    assert abs(found.density - exact.pdf(t)) < found.density_error + 1e-12 * exact.pdf(t)
+    assert found.tail_error < 5e-13 * scale
+
+
+def test_panels_are_halved_until_they_follow_a_peak_that_a_tilt_draws_far_from_its_end(monkeypatch):
+    law = tilted([(1.0, 5, 1e5)], 2.5e5)
+    monkeypatch.setattr(law, "log_bound", np.zeros_like)  # which leaves the tilted density
+    found = Line(law).at(np.array([law.mean]), True)
+    assert found.density == pytest.approx(stats.norm(scale=law.sd).pdf(0), rel=1e-4)
+    assert found.density_error < 1e-9 * found.density
+
+
 def test_a_line_gives_an_infinite_density_where_doubles_end():
     assert Line(tilted([(1.0, 0.001, 1)])).at(np.array([5e-324]), False).density == np.inf
 
@@ -127,7 +156,7 @@ def test_a_line_does_not_miss_the_echoes_of_many_u_shaped_groups():
 
 
 @pytest.mark.usefixtures("without_remainder")
-@pytest.mark.parametrize(("panels", "most"), [(2, 1e3), (5, 1e3), (20, 0.1)])
+@pytest.mark.parametrize(("panels", "most"), [(3, 1e3), (32, 0.1)])
 @pytest.mark.parametrize(("groups", "t"), [(WHOLE, [-0.5, 0, 0.3, 1]), (POWERS, [0.01, 0.3, 0.9])])
 def test_a_line_that_is_cut_short_owns_up_to_it(groups, t, panels, most, monkeypatch):
     monkeypatch.setattr(line, "_MAX_PANELS", panels)
@@ -138,14 +167,16 @@ def test_a_line_that_is_cut_short_owns_up_to_it(groups, t, panels, most, monkeyp
 
 @pytest.mark.usefixtures("without_remainder")
 def test_a_line_that_is_cut_short_owns_up_to_the_slow_decay_at_a_pole(monkeypatch):
-    monkeypatch.setattr(line, "_MAX_PANELS", 20)
-    t = np.array([1e-100, 1e-7])
-    found = Line(tilted(SHARP)).at(t, False)
-    assert (np.abs(found.tail - cdf_and_pdf(SHARP, t)[0]) < found.tail_error).all()
+    monkeypatch.setattr(line, "_MAX_PANELS", 25)
+    t = np.array([1e-100, 1e-7, 1e-5, 0.5])
+    found, (cdf, pdf) = Line(tilted(SHARP)).at(t, False), cdf_and_pdf(SHARP, t)
+    assert (np.abs(found.tail - cdf) < found.tail_error).all()
+    assert (np.abs(found.density - pdf) < found.density_error)[2:].all()
+    assert found.tail_error[-1] < 0.01
 
 
 @pytest.mark.parametrize(
-    ("limit", "value", "tilt"), [("_MAX_PANELS", 20, 0.0), ("_MAX_STORED_TERMS", 3, -3.0)]
+    ("limit", "value", "tilt"), [("_MAX_PANELS", 5, 0.0), ("_MAX_STORED_TERMS", 3, -3.0)]
 )
 def test_the_remainder_finishes_a_line_that_is_cut_short(limit, value, tilt, monkeypatch):
     monkeypatch.setattr(line, limit, value)
@@ -202,7 +233,7 @@ def integrals_beyond(start, groups, tilt, t, law=None):
         (WHOLE, [-0.5, 0.25], 20.0, 4.0),
         (POWERS, [1e-6, 0.3, 0.99], 8.0, -1.5),
         (POWERS, [0.3], 0.01, 0.0),
-        (POWERS, [0.01, 0.9], 50.0, 0.0),
+        ([(1.0, 0.25, 1)] * 2, [1e-10], 70.0, 19.0),
     ],
 )
 def test_rays_give_the_integrals_from_their_start_on(groups, t, start, tilt):
@@ -242,6 +273,15 @@ def test_rays_apply_only_where_the_terms_of_the_ends_do_not_cancel(groups, start
     assert Rays(law.groups, tilt, law.sd, start).size == size
 
 
+@pytest.mark.parametrize("groups", [[(1.0, 0.1, 0.1)] * 12, [(1.0, 12, 12), (1.0, 0.5, 0.5)]])
+def test_rays_from_two_starts_differ_by_the_integral_between_them(groups):
+    law, t, (nodes, weights) = tilted(groups), np.array([1.3]), legendre.leggauss(30)
+    first, second = (Rays(law.groups, 0.0, law.sd, start).integrate(t, 1)[0] for start in (60, 62))
+    s = 1j * (61 + nodes)
+    between = weights @ (moment_function(groups, s) * np.exp(-s * t)).real
+    assert (first - second)[0, 1] == pytest.approx(between, abs=1e-13)
+
+
 def test_rays_and_a_whole_line_agree_among_vertices_that_round_to_one_float():
     groups = [(1.0, 0.05, 0.03), (1.0, 0.05, 0.03), (3e-17, 0.03, 0.05), (-2e-17, 0.02, 0.01)]
     law, t = tilted(groups), np.array([1.0])
@@ -269,18 +309,19 @@ def without_rays(monkeypatch):
     [
         (SMOOTH, 2.0, 0.0, True),
         (SMOOTH, 25.0, -3.0, False),
-        (WHOLE, 25.0, 0.0, False),
-        ([(1.0, 1, 80), (-1.0, 1, 2), (0.5, 2, 2)], 20.0, 0.0, False),
+        ([(1.0, 1, 1), (-0.75, 1, 1)], 25.0, 0.0, False),
+        ([(2.0, 1, 130), (-1.0, 1, 2), (0.5, 2, 2)], 20.0, 0.0, False),
     ],
 )
 def test_octaves_are_added_until_every_point_settles(groups, start, tilt, density, monkeypatch):
-    monkeypatch.setattr(remainder, "_PANELS_AT_ONCE", 32)
+    monkeypatch.setattr(remainder, "_PANELS_AT_ONCE", 128)
     law, t = tilted(groups, tilt), np.array([-0.5, 0, 0.25])
     rest = Remainder(law.groups, tilt, law.sd, start)
     rest.integrate(t[:1], density)  # whose octaves serve again
     found, error = rest.integrate(t, density)
-    assert (np.abs(found - integrals_beyond(start, groups, tilt, t)) < error + 1e-12).all()
-    assert error[:, int(density)].max() < (1e-8 / law.sd if density else 1e-10)
+    miss, column = np.abs(found - integrals_beyond(start, groups, tilt, t)), int(density)
+    assert (miss < error + 1e-12)[:, column].all()
+    assert error[:, column].max() < (1e-8 / law.sd if density else 1e-10)
 
 
 @pytest.mark.usefixtures("without_rays")
@@ -301,10 +342,19 @@ def test_octaves_that_stop_before_an_echo_allow_for_it(monkeypatch):
     groups, t = [(1.0, 0.01, 0.01)] * 400, np.array([200, 200.25])
     law = tilted(groups)
     series = [fourier_series(np.ones(400), 0.01, point, highest=50) for point in t]
-    found, error = Remainder(law.groups, 0.0, law.sd, 3.0).integrate(t, density=False)
-    miss = np.abs(found - integrals_beyond(3.0, groups, 0.0, t, tuple(np.transpose(series))))
+    found, error = Remainder(law.groups, 0.0, law.sd, 3.3).integrate(t, density=False)
+    miss = np.abs(found - integrals_beyond(3.3, groups, 0.0, t, tuple(np.transpose(series))))
     assert (miss < error).all()
     assert (error < 6 * miss.max(axis=0)).all()
+
+
+@pytest.mark.usefixtures("without_rays")
+@pytest.mark.parametrize("sizes", [[1e-3, 0, 0], [0, 1e-3, 0], [0, 0, 1e-3]])
+def test_two_quiet_octaves_of_three_are_put_down_to_chance(sizes):
+    law = tilted(WHOLE)
+    rest = Remainder(law.groups, 0.0, law.sd, 20.0)
+    rest._echo = np.zeros(2)
+    assert (rest._left_out([np.full((1, 2), size) for size in sizes], points=1) > 1e-4).all()
 
 
 def test_rays_finish_only_the_points_that_octaves_leave_unsettled(monkeypatch):

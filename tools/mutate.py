@@ -99,6 +99,9 @@ def update_record(reach: Reach, root: Path, again: tuple[str, ...] = ()) -> None
         if len(due) == len(digests):
             reach.tests_at = {place: set() for place in places}
         for result in runner.record(tree, due, Probes(len(places), PACKAGES)):
+            if isinstance(result, runner.Imported):
+                reach.on_import = {places[number] for number in result.reached}
+                continue
             if not result.passed:
                 print(f"Left out, since it fails: {result.test}")
                 continue

@@ -74,3 +74,11 @@ def test_tests_are_chosen_by_reach_and_ordered_by_promise():
     assert (reach.tests_for(check), reach.tests_for(last)) == (["quick", "slow"], [])
     reach.catches["p/a.py"] = Counter(["slow"])
     assert reach.tests_for(check) == ["slow", "quick"]
+
+
+def test_a_statement_that_runs_on_import_meets_every_test_of_its_file():
+    build, use = Place("p/a.py", "build", "return Rule(3)"), Place("p/a.py", "use", "return 1")
+    reach = Reach(seconds={"test": 1}, tests_at={build: set(), use: {"test"}})
+    assert reach.tests_for(build) == []
+    reach.on_import.add(build)
+    assert reach.tests_for(build) == ["test"]

@@ -24,6 +24,7 @@ class Reach:
     digests: dict[str, str] = field(default_factory=dict)  # of each recorded test file
     seconds: dict[str, float] = field(default_factory=dict)
     tests_at: dict[Place, set[str]] = field(default_factory=dict)
+    on_import: set[Place] = field(default_factory=set)
     catches: dict[str, Counter[str]] = field(default_factory=dict)  # by source file, then test
 
     @classmethod
@@ -61,7 +62,8 @@ class Reach:
 
     def _reaching(self, place: Place) -> set[str]:
         in_file = [known for known in self.tests_at if known.file == place.file]
-        if place.statement.startswith("return lambda"):  # its body runs later, and has no probe
+        # What such a statement builds is used later, where no probe tells of it.
+        if place.statement.startswith("return lambda") or place in self.on_import:
             return set().union(*(self.tests_at[known] for known in in_file))
         if place in self.tests_at:
             return self.tests_at[place]

@@ -4,6 +4,7 @@ import gc
 import importlib
 import multiprocessing
 import os
+import pkgutil
 import resource
 import signal
 import sys
@@ -33,6 +34,10 @@ HEAVY = (
 MEMORY = 8 * 2**30
 SECONDS_TO_IMPORT = 20.0
 OPTIONS = ["-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", "--dist=no", "-m", ""]
+
+
+class Imported(NamedTuple):
+    reached: list[int]
 
 
 class Started(NamedTuple):
@@ -142,10 +147,14 @@ def _in_fork(tree: Path, files: set[str], script: Callable[[_Session], None]) ->
     os.waitpid(child, 0)
 
 
-def record(tree: Path, files: list[str], probes: Probes) -> Iterator[Finished]:
-    """Run every test of ``files`` on a tree that has probes."""
+def record(tree: Path, files: list[str], probes: Probes) -> Iterator[Imported | Finished]:
+    """Import every module, and then run every test of ``files``, on a tree that has probes."""
 
     def script(session: _Session) -> None:
+        for module in pkgutil.walk_packages(["pybayesprop"], "pybayesprop."):
+            if not module.name.endswith("__main__"):
+                importlib.import_module(module.name)
+        session.pipe.send(Imported(probes.reached()))
         for file in files:
             for test in session.items(file):
                 probes.reset()
@@ -155,7 +164,7 @@ def record(tree: Path, files: list[str], probes: Probes) -> Iterator[Finished]:
                 session.pipe.send(Finished(test, passed, seconds, probes.reached()))
 
     messages = _in_fork(tree, set(files), script)
-    return (message for message in messages if isinstance(message, Finished))
+    return (message for message in messages if isinstance(message, Imported | Finished))
 
 
 def try_tests(tree: Path, tests: list[str], reach: Reach, budget: float) -> Trial:

@@ -52,7 +52,8 @@ class Plain(Display):
     def column(self, columns: Columns, percent: bool) -> Column:
         def text(value: object) -> str:
             if isinstance(value, float):
-                return f"{100 * value:z.4g}%" if percent and self.is_share else f"{value:z.4g}"
+                as_percentage = percent and self.is_share and np.isfinite(value)
+                return f"{100 * value:z.4g}%" if as_percentage else f"{value:z.4g}"
             return "" if value is None else one_line(str(value))
 
         values = columns[self.name]

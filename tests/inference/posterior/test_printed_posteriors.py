@@ -69,6 +69,10 @@ def test_each_measure_is_rounded_in_its_own_way_by_either_summary(measure, shown
     assert shown in result.summary(measures=measure).to_markdown(percent=True)
 
 
+def test_an_infinite_moment_has_no_percent_sign():
+    assert bp.compare(*NO_DATA).lift.summary().to_markdown(percent=True).endswith("| inf | inf |")
+
+
 @pytest.mark.parametrize(
     ("direction", "column", "chance", "title"),
     [("greater", "prob_above", 0.125, "> 50%"), ("less", "prob_below", 0.875, "< 50%")],

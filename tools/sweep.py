@@ -1,6 +1,7 @@
 """Checks of the two-beta kernel that need no oracle, on tables aimed at its weak spots.
 
-Random tables hide the faults. These put an empty or nearly empty cell beside a large group.
+Random tables hide the faults. These put an empty or nearly empty cell beside a large group, or
+give the density a flat stretch that ends in a kink.
 """
 
 from collections.abc import Iterator
@@ -15,6 +16,8 @@ SHAPES = (0.001, 0.01, 0.05, 0.05, 0.1, 0.2, 0.5, 0.5, 0.5, 1, 2)
 MEASURES = ("difference", "log_risk_ratio", "log_odds_ratio")
 ALLOWED = 1e-9
 SMALLEST = 1e-290
+FLAT_SHAPES = (1, 1, 1, 1, 0.999, 1.001, 0.9, 1.1, 2)
+QUANTILE_SLACK = 1e-10  # in standard deviations
 
 
 class Batch(NamedTuple):
@@ -46,6 +49,17 @@ def aimed_batch(rng: np.random.Generator, size: int) -> Batch:
     return batch.with_outcomes_swapped() if rng.random() < 0.5 else batch
 
 
+def flat_batch(rng: np.random.Generator, size: int) -> Batch:
+    """Under a nearly uniform prior, a group of 0 to 2 trials beside one that is all or nothing."""
+    n1, n2 = rng.choice([0, 0, 1, 2], size), np.floor(10 ** rng.uniform(-0.3, 4, size))
+    x2 = np.minimum(rng.choice([0, 0, 0, 1, 2], size), n2)
+    shapes = rng.choice(FLAT_SHAPES, 4) if rng.random() < 0.5 else np.ones(4)
+    counts = np.array([rng.integers(n1 + 1), n1, x2, n2])
+    batch = Batch(counts, (bp.Beta(*shapes[:2]), bp.Beta(*shapes[2:])))
+    batch = batch.with_groups_swapped() if rng.random() < 0.5 else batch
+    return batch.with_outcomes_swapped() if rng.random() < 0.5 else batch
+
+
 def relative_gap(found: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.abs(found - other) / np.maximum(other, SMALLEST)
 
@@ -53,6 +67,13 @@ def relative_gap(found: np.ndarray, other: np.ndarray) -> np.ndarray:
 def tails(law: bp.Distribution, t: np.ndarray, upper: np.ndarray) -> np.ndarray:
     """``sf`` in some tables and ``cdf`` in the others. Beyond the support, both cost nothing."""
     return law.sf(np.where(upper, t, np.inf)) + law.cdf(np.where(upper, -np.inf, t))
+
+
+def quantile_misses(law: bp.Distribution, mass: np.ndarray) -> np.ndarray:
+    """How far ``mass`` lies outside the lower tails just below and just above its quantile."""
+    t = law.ppf(mass)
+    slack = np.maximum(QUANTILE_SLACK * law.std(), 4 * np.spacing(np.abs(t)))
+    return np.maximum(np.maximum(law.cdf(t - slack) - mass, mass - law.cdf(t + slack)), 0) / mass
 
 
 def errors(batch: Batch, rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray]]:
@@ -76,12 +97,18 @@ def errors(batch: Batch, rng: np.random.Generator) -> Iterator[tuple[str, np.nda
     upper = t > law.mean()
     yield "mirror images agree", relative_gap(tails(law, t, upper), tails(mirrored, -t, ~upper))
 
+    # A quantile is hardest to find just beside no effect, where the density may have a kink.
+    beside = np.clip(less * np.exp(rng.normal(0, 0.2, less.size)), 1e-6, 0.999)
+    mass = np.where(rng.random(less.size) < 0.5, beside, 10 ** rng.uniform(-4, 0, less.size))
+    yield "a quantile gives back its tail", quantile_misses(law, mass)
+
 
 def sweep(tables: int, seed: int, batch_size: int = 500) -> dict[str, tuple[float, int, str]]:
     """For each check: the worst miss, the number above ALLOWED, and the worst table."""
     rng, found = np.random.default_rng(seed), {}
     for start in range(0, tables, batch_size):
-        batch = aimed_batch(rng, min(batch_size, tables - start))
+        draw = flat_batch if start // batch_size % 4 == 3 else aimed_batch
+        batch = draw(rng, min(batch_size, tables - start))
         for check, misses in errors(batch, rng):
             worst, count, table = found.get(check, (0.0, 0, ""))
             misses = np.nan_to_num(misses, nan=np.inf)

@@ -62,7 +62,7 @@ def test_newton_s_hpd_limits_meet_their_definition_by_the_general_rule(link, til
 
 def test_the_aimed_sweep_is_clean():
     found = sweep(2000, seed=1, batch_size=100)
-    assert len(found) == 3
+    assert len(found) == 4
     assert {check: table for check, (_, misses, table) in found.items() if misses} == {}
 
 

@@ -1,8 +1,12 @@
 """The mutation tool changes only code, and picks the tests that reach it."""
 
 import ast
+import subprocess
+import sys
 from collections import Counter
+from pathlib import Path
 
+import pytest
 from mutation.mutants import Place, mutants_in, mutants_of, sample
 from mutation.reach import Reach, add_probes
 
@@ -82,3 +86,23 @@ def test_a_statement_that_runs_on_import_meets_every_test_of_its_file():
     assert reach.tests_for(build) == []
     reach.on_import.add(build)
     assert reach.tests_for(build) == ["test"]
+
+
+TRIALS = """
+from pathlib import Path
+from mutation.reach import Reach
+from mutation.runner import try_tests
+
+good, bad = "test_a.py::test_good", "test_a.py::test_bad"
+for tests in [], [good], [good, bad]:
+    print(*try_tests(Path.cwd(), tests, Reach(seconds={good: 1, bad: 1}), budget=60))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="needs to fork")
+def test_only_a_failing_test_catches_a_mutant(tmp_path):
+    (tmp_path / "test_a.py").write_text("def test_good(): pass\ndef test_bad(): assert False")
+    tools = {"PYTHONPATH": str(Path(__file__).parents[2] / "tools")}
+    printed = subprocess.check_output([sys.executable, "-c", TRIALS], cwd=tmp_path, env=tools)
+    assert printed.decode().splitlines() == ["None 0", "None 1", "test_a.py::test_bad 1"]

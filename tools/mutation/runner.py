@@ -171,6 +171,7 @@ def try_tests(tree: Path, tests: list[str], reach: Reach, budget: float) -> Tria
     """Run ``tests`` in order until one fails or ``budget`` seconds of CPU are spent."""
 
     def script(session: _Session) -> None:
+        session.pipe.send(Imported([]))  # or running no test would look like a crash
         for test in tests:
             if time.process_time() > budget:
                 return

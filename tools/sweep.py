@@ -97,8 +97,9 @@ def errors(batch: Batch, rng: np.random.Generator) -> Iterator[tuple[str, np.nda
     upper = t > law.mean()
     yield "mirror images agree", relative_gap(tails(law, t, upper), tails(mirrored, -t, ~upper))
 
-    # A quantile is hardest to find just beside no effect, where the density may have a kink.
-    beside = np.clip(less * np.exp(rng.normal(0, 0.2, less.size)), 1e-6, 0.999)
+    # A quantile is hardest to find just beside no effect, at a kink or a pole of the density.
+    distance = rng.choice([0.2, 0.2, 1e-4, 1e-6], less.size) * rng.normal(size=less.size)
+    beside = np.clip(less * np.exp(distance), 1e-6, 0.999)
     mass = np.where(rng.random(less.size) < 0.5, beside, 10 ** rng.uniform(-4, 0, less.size))
     yield "a quantile gives back its tail", quantile_misses(law, mass)
 

@@ -59,7 +59,9 @@ def newton(function: PairFunction, start: Floats, scale: Floats) -> Floats:
             correction = np.where(closing, (3 * secant_gap - slope_gap) * shrinkage, 0)
             reach = scale * 3.0 ** (count + 1)
             target = point + np.minimum(np.maximum(step * (1 - correction), -reach), reach)
-            done = (np.abs(value) < 1e-11) | (closing & (error < 2e-11) & (np.abs(value) < 1e-4))
+            # On a pole of the slope the step is tiny too, but no cubic fits, and the bend is 2.
+            is_last_step = closing & (bend < 1) & (error < 2e-11) & (np.abs(value) < 1e-4)
+            done = (np.abs(value) < 1e-11) | is_last_step
             inside = (target > low) & (target < high)
             # Near a pole of the slope, Newton's steps stay inside the bracket but barely shrink.
             stalled = (np.abs(shrinkage) > 0.6) & (count > 4) & np.isfinite(high - low)

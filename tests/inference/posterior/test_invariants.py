@@ -92,3 +92,16 @@ def test_results_are_immutable_and_picklable():
         result.difference = None
     with pytest.raises(AttributeError):
         result.difference.shape = ()
+
+
+@pytest.mark.parametrize(
+    ("size", "other", "measure", "prior", "mass"),
+    [
+        (156, 1, "log_risk_ratio", "jeffreys", 0.05732290329174807),
+        (179, 21, "difference", (bp.Beta(0.1, 0.1), bp.Beta(0.8, 0.8)), 0.021326381725747624),
+        (130, 4, "difference", (bp.Beta(0.5, 0.5), bp.Beta(0.3, 0.3)), 0.25522533503766925),
+    ],
+)
+def test_a_search_does_not_stop_on_a_pole_beside_the_quantile(size, other, measure, prior, mass):
+    law = getattr(bp.compare(size, size, other, other, prior), measure)
+    assert law.cdf(law.ppf(mass)) == pytest.approx(mass, rel=1e-9)

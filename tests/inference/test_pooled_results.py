@@ -184,3 +184,9 @@ def test_a_poor_fit_brings_a_warning_and_too_many_parts_are_refused(with_distanc
         result.prior()
     with pytest.raises(ValueError, match="parts must"):
         result.prior(9)
+
+
+def test_under_a_common_effect_all_the_mass_of_tau_is_at_zero():
+    tau = bp.pool(0, 0, 0, 0, tau_scale=0).tau
+    assert (tau.cdf([-1, 0, 1]).tolist(), tau.sf([-1, 0, 1]).tolist()) == ([0, 1, 1], [1, 0, 0])
+    assert "fixed at 0" in repr(tau)

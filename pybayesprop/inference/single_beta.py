@@ -39,9 +39,6 @@ class Odds(NamedTuple):
     def log_odds(self) -> float:
         return self.log_for - self.log_against
 
-    def opposite(self) -> "Odds":
-        return Odds(self.log_against, self.log_for)
-
 
 class SingleBeta(NamedTuple):
     """Beta(a, b), without the cost of arrays."""

@@ -82,3 +82,7 @@ def test_a_doubled_tail_is_at_most_1():
 def test_a_contradiction_must_hold_for_every_value_that_would_be_printed_so(low, high, p, words):
     found = contradiction(row(p, measure="OR", low=low, high=high))
     assert words in found if words else not found
+
+
+def test_without_a_case_there_is_no_test_of_rates():
+    assert of_rates("0.5", "0|100|0|120").verdict == "skipped"

@@ -128,3 +128,15 @@ def test_under_any_the_measure_is_recorded_as_it_was_stated(method, measure):
         "group1|group2|result\n56/70|48/80|-457.2 to -27.6", measure="VE", method=method
     )
     assert (found[0]["verdict"], found[0]["measure"]) == ("matches", measure)
+
+
+def test_under_an_unknown_method_the_estimate_settles_that_numbers_are_percentages():
+    row = {"group1": "3/10", "group2": "6/12", "result": "-20.0 (-53.0 to 20.0)"}
+    record = bp.verify_table([row | {"method": "bootstrap"}]).records[0]
+    assert (record["verdict"], record["estimate_verdict"]) == ("skipped", "matches")
+
+
+def test_a_prior_of_any_leaves_the_method_open():
+    # Wald's limits are -0.2 -+ 1.96 sqrt(0.021 + 0.25 / 12).
+    row = {"group1": "3/10", "group2": "6/12", "low": "-0.601", "high": "0.201", "prior": "any"}
+    assert [record["verdict"] for record in bp.verify_table([row]).records] == ["matches"] * 2

@@ -237,3 +237,7 @@ def test_where_a_mixture_is_not_supported_it_is_refused_by_name(call):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_groups_with_mixture_priors_are_uncorrelated():
+    assert bp.compare(3, 10, 4, 12, bp.BetaMixture([0.5, 0.5], [1, 4], [1, 9])).correlation() == 0

@@ -211,6 +211,7 @@ def test_overwhelming_evidence_is_printed_and_does_not_warn():
     assert "inf" not in repr(test)
     assert bayes_factor_text(np.log(2.5) + 400 * np.log(10)) == "2.500e+400"
     assert bayes_factor_text(np.log(9.99999) + 400 * np.log(10)) == "1.000e+401"
+    assert bayes_factor_text((2e9 + 0.5) * np.log(10)) == "10^2000000000.5"
 
 
 def test_results_are_immutable_and_picklable():

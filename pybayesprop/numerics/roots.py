@@ -34,10 +34,11 @@ def _halfway_by_exponent(low: Floats, high: Floats) -> Floats:
     return halfway
 
 
-def newton(function: PairFunction, start: Floats, scale: Floats) -> Floats:
+def newton(function: PairFunction, start: Floats, scale: Floats, has_cusps: bool = False) -> Floats:
     """Roots of increasing functions, given with their slopes, to 1e-11 in the function's units.
 
     ``scale`` bounds the first steps. Bisection takes over wherever Newton's method strays.
+    With ``has_cusps``, the slope may change as much within a short step as over a long one.
     """
     roots, active, point = np.empty_like(start), np.arange(start.size), start
     low, high = np.full(start.size, -np.inf), np.full(start.size, np.inf)
@@ -54,7 +55,9 @@ def newton(function: PairFunction, start: Floats, scale: Floats) -> Floats:
             slope_gap = 1 - previous[2] / slope
             shrinkage = step / last_step
             bend = np.abs(secant_gap) + np.abs(slope_gap)
-            error = bend * np.minimum(1, 20 * bend) * np.abs(shrinkage * value)
+            error = bend * np.abs(value)
+            if not has_cusps:
+                error *= np.minimum(1, 20 * bend) * np.abs(shrinkage)
             closing = np.abs(shrinkage) < 0.1
             correction = np.where(closing, (3 * secant_gap - slope_gap) * shrinkage, 0)
             reach = scale * 3.0 ** (count + 1)
@@ -85,7 +88,12 @@ def newton(function: PairFunction, start: Floats, scale: Floats) -> Floats:
 
 
 def solve_tail(
-    log_tail_and_density: PairFunction, mass: Floats, upper: Bools, start: Floats, scale: Floats
+    log_tail_and_density: PairFunction,
+    mass: Floats,
+    upper: Bools,
+    start: Floats,
+    scale: Floats,
+    has_cusps: bool = False,
 ) -> Floats:
     """The points that leave ``mass`` above or below them; a tail's probit is nearly linear."""
     goal, direction = special.ndtri(mass), np.where(upper, -1.0, 1.0)
@@ -98,7 +106,7 @@ def solve_tail(
         # Far beyond underflow a tail tells the side of the root, and no more.
         return direction[active] * (probit - goal[active]), np.where(probit > -40, slope, np.nan)
 
-    return newton(probit_gap, start, scale)
+    return newton(probit_gap, start, scale, has_cusps)
 
 
 def solve_bracketed(

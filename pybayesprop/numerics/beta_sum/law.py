@@ -83,7 +83,8 @@ def _solve(line: Line, mass: Floats, upper: Bools, guesses: Floats) -> tuple[Flo
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(tail, 0)), np.log(np.maximum(density, 0))
 
-    t = roots.solve_tail(log_tail_and_density, mass, upper, start, np.abs(outer - inner) / 6)
+    scale = np.abs(outer - inner) / 6
+    t = roots.solve_tail(log_tail_and_density, mass, upper, start, scale, has_cusps=True)
     # A bracket within one float leaves nothing to find.
     errors[np.nextafter(inner, outer) == outer] = 0
     return t, np.where(confirmed | (errors == 0), errors, np.inf)

@@ -150,3 +150,9 @@ def test_no_tables_give_empty_arrays():
 def test_bad_input_is_refused_by_name(arguments, message):
     with pytest.raises(ValueError, match=message):
         contrast(*arguments)
+
+
+def test_quantiles_beside_a_cusp_of_the_density_keep_their_digits():
+    law = bp.contrast([0, 0, 0], [0, 0, 1], [1, -0.5, -0.5], "jeffreys")
+    points = np.array([-5e-6, -3e-6, -1e-6, 1e-6, 5e-6])
+    np.testing.assert_allclose(law.ppf(law.cdf(points)), points, rtol=0, atol=1e-10)

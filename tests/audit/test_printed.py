@@ -40,6 +40,8 @@ def test_other_text_is_refused(text):
         ("0.0", -0.04, True),
         ("0.12345678901234567890", Decimal("0.123456789012345678904"), True),
         ("0.12345678901234567890", Decimal("0.123456789012345678906"), False),
+        ("1.81e-402", Decimal("1.8094e-402"), True),  # as floats, both are 0
+        ("1.80e-402", Decimal("1.8094e-402"), False),
         ("Inf", math.inf, True),
         ("Inf", -math.inf, False),
         ("Inf", 1e308, False),

@@ -180,7 +180,7 @@ def test_the_ends_of_each_range(function):
 )
 def test_the_number_of_draws_is_bounded_only_if_they_are_made(function, arguments, name, most):
     assert accepts(function, arguments | {name: most}, seeded=True)
-    assert accepts(function, arguments | {name: most * 2}, seeded=True) == (most == 1e300)
+    assert accepts(function, arguments | {name: most + 1}, seeded=True) == (most == 1e300)
     assert accepts(function, arguments | {name: most * 2})
 
 

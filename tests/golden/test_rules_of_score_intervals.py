@@ -203,6 +203,10 @@ def test_a_huge_limit_stands_for_infinity_only_beside_the_right_lower_one(limits
     assert score._paired_odds_cancel(case) == is_excused
 
 
+def test_without_discordant_pairs_an_upper_limit_of_zero_is_not_excused():
+    assert not faults(*logged("oddsratioci.mp", {"b": 0, "c": 0}, (0, 0)))
+
+
 @pytest.mark.parametrize(
     ("function", "arguments", "outcome", "due"),
     [

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 import pybayesprop as bp
 
@@ -141,6 +141,26 @@ def test_a_fitted_prior_has_shapes_below_one_only_where_they_fit_much_better(sd,
     assert prior.distance == pytest.approx(np.abs(gaps).max(), rel=0.01)
     assert (min(*prior.a, *prior.b) < 1) == has_small_shapes
     assert repr(prior).endswith(f"(fitted to within {np.abs(gaps).max():.2g})")
+
+
+def test_two_parts_are_found_where_two_are_close_enough():
+    history = bp.pool_proportions(9, 14, tau_scale=2)
+    prior, points = history.prior(), special.expit(np.linspace(-12, 12, 500))
+    fitted = stats.beta.cdf(points[:, None], prior.a, prior.b) @ prior.weights
+    assert np.abs(fitted - history.new.cdf(points)).max() < 0.005
+    assert len(prior.weights) <= 2
+
+
+def test_a_trial_far_above_its_prior_keeps_its_upper_tail():
+    x, n, mean_sd, tau_scale = 76, 77, 0.001, 0.0128
+    # With one trial, the prior of its logit is a normal law whose variance is mixed over tau.
+    tau, logits = np.linspace(0, 20 * tau_scale, 400)[:, None], np.linspace(0.8, -0.2, 4001)
+    joint = stats.norm.pdf(logits, 0, np.hypot(tau, mean_sd)) * stats.norm.pdf(tau, 0, tau_scale)
+    density = integrate.trapezoid(joint, axis=0) * stats.binom.pmf(x, n, special.expit(logits))
+    above = integrate.cumulative_simpson(density)
+    expected = special.expit(np.interp(np.log(1e-10), np.log(above / above[-1]), logits[1:]))
+    shrunk = bp.pool_proportions(x, n, mean_sd=mean_sd, tau_scale=tau_scale).shrunk
+    assert shrunk.isf(1e-10) == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.fixture

@@ -112,7 +112,8 @@ def general_quantile(pair: Pair, mass: Floats, upper: Bools) -> Floats:
             log_slope += np.log(4) + 2 * (v - softplus(2 * v))
         return _general(rows, v, upper[active]), log_slope
 
-    found = solve_tail(log_tail_and_density, mass, upper, start, scale)
+    has_cusps = pair.link != "logit"  # at no effect
+    found = solve_tail(log_tail_and_density, mass, upper, start, scale, has_cusps)
     return np.tanh(found) if bounded else found
 
 

@@ -105,3 +105,9 @@ def test_results_are_immutable_and_picklable():
 def test_a_search_does_not_stop_on_a_pole_beside_the_quantile(size, other, measure, prior, mass):
     law = getattr(bp.compare(size, size, other, other, prior), measure)
     assert law.cdf(law.ppf(mass)) == pytest.approx(mass, rel=1e-9)
+
+
+def test_a_quantile_beside_a_cusp_of_the_density_keeps_its_digits():
+    law = bp.compare(0, 794350, 0, 43009, (bp.Beta(1, 0.1), bp.Beta(0.01, 0.5))).difference
+    mass = 0.02925201974175953
+    assert law.cdf(law.ppf(mass)) == pytest.approx(mass, rel=1e-9)

@@ -151,16 +151,45 @@ def test_two_parts_are_found_where_two_are_close_enough():
     assert len(prior.weights) <= 2
 
 
-def test_a_trial_far_above_its_prior_keeps_its_upper_tail():
-    x, n, mean_sd, tau_scale = 76, 77, 0.001, 0.0128
+@pytest.mark.parametrize(
+    ("x", "n", "mean_sd", "tau_scale"),
+    [(76, 77, 0.001, 0.0128), (1207, 1868, 0.001, 0.0032), (394, 484, 0.0042, 0.0043)],
+)
+def test_a_trial_far_above_its_prior_keeps_its_upper_tail(x, n, mean_sd, tau_scale):
     # With one trial, the prior of its logit is a normal law whose variance is mixed over tau.
     tau, logits = np.linspace(0, 20 * tau_scale, 400)[:, None], np.linspace(0.8, -0.2, 4001)
     joint = stats.norm.pdf(logits, 0, np.hypot(tau, mean_sd)) * stats.norm.pdf(tau, 0, tau_scale)
     density = integrate.trapezoid(joint, axis=0) * stats.binom.pmf(x, n, special.expit(logits))
-    above = integrate.cumulative_simpson(density)
-    expected = special.expit(np.interp(np.log(1e-10), np.log(above / above[-1]), logits[1:]))
+    above, masses = integrate.cumulative_simpson(density), np.array([1e-8, 1e-10, 2e-12])
+    expected = special.expit(np.interp(np.log(masses), np.log(above / above[-1]), logits[1:]))
     shrunk = bp.pool_proportions(x, n, mean_sd=mean_sd, tau_scale=tau_scale).shrunk
-    assert shrunk.isf(1e-10) == pytest.approx(expected, abs=1e-6)
+    assert shrunk.isf(masses) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("mean_sd", [0.001, 0.01, 0.1])
+def test_a_new_trial_keeps_its_narrow_peak_when_the_mean_is_well_known(mean_sd):
+    logits = mean_sd * np.array([0.3, 1, 3])
+
+    def below(tau):
+        return 2 * stats.norm.pdf(tau) * special.ndtr(logits / np.hypot(tau, mean_sd))
+
+    expected = integrate.quad_vec(below, 0, 9, points=mean_sd * np.array([1, 10]))[0]
+    new = bp.pool_proportions(0, 0, mean_sd=mean_sd, tau_scale=1).new
+    assert new.cdf(special.expit(logits)) == pytest.approx(expected, abs=1e-7)
+
+
+def test_a_new_trial_keeps_its_narrow_peak_after_many_like_trials():
+    trials, x, n = 40, 10, 30
+    # A plain grid over the mean and tau, with each trial's logit integrated by Gauss's rule.
+    mean, tau = np.linspace(-1.2, -0.2, 501)[:, None], np.arange(0.003, 0.6, 0.006)
+    nodes, weights = special.roots_hermitenorm(20)
+    shares = special.expit(mean[..., None] + tau[:, None] * nodes)
+    likelihood = shares**x * (1 - shares) ** (n - x) @ weights
+    joint = (likelihood / likelihood.max()) ** trials * np.exp(-((mean / 2) ** 2 + tau**2) / 2)
+    logits = np.linspace(-0.8, -0.6, 7)
+    expected = [np.sum(joint * special.ndtr((each - mean) / tau)) / joint.sum() for each in logits]
+    new = bp.pool_proportions([x] * trials, n).new
+    assert new.cdf(special.expit(logits)) == pytest.approx(expected, abs=1e-7)
 
 
 @pytest.fixture

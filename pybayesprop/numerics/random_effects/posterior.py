@@ -24,6 +24,9 @@ _FIRST_STEPS, _MOST_ROUNDS, _MOST_SLICES = 12, 40, 1500
 _MOST_WIDENINGS = 8
 _PRIOR_REACH = 9.0  # of tau, in units of its scale, before the data are heard
 _SPLINE_DEGREE, _SPLINE_ERROR, _ROUGHNESS = 9, 2e-7, 1e-6
+# A slice must overlap its neighbour: a move of one standard deviation leaves an error of 1e-8.
+_LARGEST_MOVE = 0.8
+_ERROR_AT_ZERO = 1e-7
 _OFFSETS = np.array([-1e4, -1e3, -100, -27, -9, -3, 3, 9, 27, 100, 1e3, 1e4])
 _INTEGRALS_AT_ONCE, _TRIALS_AT_ONCE = 200_000, 25
 
@@ -100,17 +103,23 @@ class Posterior(NamedTuple):
             own = likelihood(effect, trials[rows])
             return self._average(others.at, rows * count, effect, self.tau, own)
 
-        edges, (mean, spread), ends = [], self.guess, self._ends(self.tau)
-        for estimate, error in self.trials.guess[:, trials].T:
-            share = self.tau**2 / (self.tau**2 + error**2)
-            spreads = np.sqrt(share * error**2 + ((1 - share) * spread) ** 2)
-            means = mean + share * (estimate - mean)
+        edges, ends = [], self._ends(self.tau)
+        shrunken = _shrunken(self.trials.guess[:, trials], self.guess, self.tau)
+        for means, spreads in zip(*shrunken, strict=True):
             own = (
                 min(ends[0], (means - 10 * spreads).min()),
                 max(ends[1], (means + 10 * spreads).max()),
             )
             edges.append(self._edges(means, spreads, own))
         return _density(log_density, edges)
+
+
+def _shrunken(trial_guesses: Floats, slice_guesses: Floats, tau: Floats) -> Floats:
+    """Roughly the mean and the spread of each trial's effect, as (2, trials, slices)."""
+    (estimates, errors), (mean, spread) = trial_guesses[..., None], slice_guesses
+    share = tau**2 / (tau**2 + errors**2)
+    spreads = np.sqrt(share * errors**2 + ((1 - share) * spread) ** 2)
+    return np.array([mean + share * (estimates - mean), spreads])
 
 
 def _density(function: LogFunction, edges: list[Floats]) -> LogTable:
@@ -169,8 +178,9 @@ def fit(trials: Trials, mean_sd: float, tau_scale: float) -> Posterior:
             trials, np.zeros(1), np.zeros(1), table.shifted(-moments[0]), moments[1:], None
         )
 
-    # The sharpest trial's likelihood is singular at tau = i times its standard error.
-    unit = min(trials.guess[1].min(), tau_scale, 1.0)
+    # The sharpest trial's likelihood is singular at tau = i times its standard error, and a new
+    # trial's law at no more than i times mean_sd.
+    unit = min(trials.guess[1].min(), mean_sd, tau_scale, 1.0)
     step = math.asinh(_PRIOR_REACH * tau_scale / unit) / _FIRST_STEPS
     w, wanted, tables = np.empty(0), np.arange(_FIRST_STEPS + 1) * step, []
     for _ in progress(range(_MOST_ROUNDS), total=0, description="Pooling"):
@@ -184,7 +194,12 @@ def fit(trials: Trials, mean_sd: float, tau_scale: float) -> Posterior:
             wanted = w.max() + step * np.arange(1, 4)
             continue
         kept = order[max(matters[0] - 1, 0) : matters[-1] + 2]
-        if _is_resolved(w[kept], logs[kept], np.array(guess)[:, kept], step):
+        of_d, tau = np.array(guess)[:, kept], unit * np.sinh(w[kept])
+        if (
+            _is_resolved(w[kept], logs[kept], of_d, step)
+            and _overlap(logs[kept], _shrunken(trials.guess, of_d, tau))
+            and _error_at_zero(logs[kept], tau, of_d[1]) < _ERROR_AT_ZERO
+        ):
             break
         step /= 2
         grid = np.arange(round(w[kept[0]] / step), round(w[kept[-1]] / step)) * step
@@ -199,7 +214,6 @@ def fit(trials: Trials, mean_sd: float, tau_scale: float) -> Posterior:
     def log_density(tau: Floats, _: Indices) -> Floats:
         return np.asarray(spline(np.arcsinh(tau / unit)) - np.log(np.hypot(tau, unit)))
 
-    tau = unit * np.sinh(w[kept])
     slices = table.shifted(-log_totals).take(kept)
     return Posterior(
         trials,
@@ -232,10 +246,26 @@ def _is_resolved(w: Floats, logs: Floats, guess: Floats, step: float) -> bool:
     logs, middle = logs - logs.max(), (w[1:] + w[:-1]) / 2
     fine, coarse = (_spline(w, logs, _SPLINE_DEGREE - less)(middle) for less in (0, 2))
     means, spreads = guess
-    # A slice must overlap its neighbour: a move of one standard deviation leaves an error of 1e-8.
     moves = np.maximum(np.abs(np.diff(means)) / spreads[1:], 4 * np.abs(np.diff(np.log(spreads))))
     return bool(
         log_trapezoid(_mirrored(w, logs)[1])[1] < _ROUGHNESS
         and (np.abs(fine - coarse) * np.exp(np.minimum(fine, 0) / 2)).max() < _SPLINE_ERROR
-        and moves[fine > -DEPTH / 2].max() < 0.8
+        and moves[fine > -DEPTH / 2].max() < _LARGEST_MOVE
     )
+
+
+def _overlap(logs: Floats, of_trials: Floats) -> bool:
+    """Whether each trial's effect moves little between slices, or its far tails would be wrong."""
+    means, spreads = of_trials
+    moves = np.abs(np.diff(means)) / spreads[:, 1:]
+    counts = np.maximum(logs[1:], logs[:-1]) > logs.max() - 0.75 * DEPTH  # a tail of 1e-13
+    return bool(moves[:, counts].max() < _LARGEST_MOVE)
+
+
+def _error_at_zero(logs: Floats, tau: Floats, spreads: Floats) -> float:
+    """The error of the mean over the slices, in the law of a trial's effect.
+
+    That law has the variance spread^2 + tau^2, and so is singular at tau = i spread.
+    """
+    weight = special.softmax(logs)[0]
+    return float(weight * np.exp(-2 * np.pi * spreads[0] / (tau[1] - tau[0])))

@@ -5,8 +5,8 @@
     python tools/mutate.py audit/slips.py --size 1000  # every mutant of one file
     python tools/mutate.py --only 1a2b3c4d --budget 300
 
-It works on a scratch copy, and needs a system that can fork. The method is in
-docs/project/testing.md.
+It works on a scratch copy, and needs a system that can fork. The exit status is 1 if the share
+caught is below the goal. The method is in docs/project/testing.md.
 
 mutmut 3.10 leaves out properties and other decorated functions, which hold much of inference/.
 cosmic-ray 8.9 starts a new process with one fixed test command for each mutant, so each survivor
@@ -188,7 +188,7 @@ def main() -> int:
     options = parser.parse_args()
     for target in options.targets:
         if target.partition("/")[0] not in PACKAGES or not (ROOT / "pybayesprop" / target).exists():
-            parser.error(f"cannot mutate {target}")
+            parser.error(f"a target is a path such as audit or audit/slips.py, got {target}")
 
     runner.preload()
     sys.dont_write_bytecode = False  # or every fork would compile the package again

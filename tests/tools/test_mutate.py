@@ -106,3 +106,10 @@ def test_only_a_failing_test_catches_a_mutant(tmp_path):
     tools = {"PYTHONPATH": str(Path(__file__).parents[2] / "tools")}
     printed = subprocess.check_output([sys.executable, "-c", TRIALS], cwd=tmp_path, env=tools)
     assert printed.decode().splitlines() == ["None 0", "None 1", "test_a.py::test_bad 1"]
+
+
+def test_a_constant_meets_the_tests_of_its_users_and_of_its_file():
+    user, beside = Place("p/b.py", "use", "return LIMIT"), Place("p/a.py", "check", "return x")
+    tests_at = {user: {"of user"}, beside: {"of file"}, Place("p/c.py", "f", "pass"): {"other"}}
+    reach = Reach(seconds={"of user": 1, "of file": 2, "other": 1}, tests_at=tests_at)
+    assert reach.tests_for(Place("p/a.py", "", "LIMIT = 3")) == ["of user", "of file"]

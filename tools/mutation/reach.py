@@ -72,6 +72,8 @@ class Reach:
         package = place.file.partition("/")[0]
         in_package = [known for known in self.tests_at if known.file.startswith(package)]
         users = _users_of_constant(place, in_package)
+        if users:  # a table that is built on import may hold it too
+            users += in_file
         for places in (in_function, users, in_file, in_package):
             if tests := set().union(*(self.tests_at[known] for known in places)):
                 return tests

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hard import excuses
 from hard.outcomes import ALWAYS, betas, demand_for, groups, levels, rates, shapes, sizes, tables
-from hypothesis import given, settings, strategies as st
+from hypothesis import example, given, settings, strategies as st
 
 import pybayesprop as bp
 
@@ -31,6 +31,7 @@ def test_score_interval(table, measure, level, correction):
 
 @settings(max_examples=settings().max_examples // 4)
 @given(few, few, measures, st.sampled_from(["tail", "score", "adjusted"]), betas, levels, rates)
+@example(1, 1, "risk_ratio", "tail", bp.Beta(0.05, 0.05), 0.01, 0)
 def test_coverage(n1, n2, measure, method, prior, level, rate):
     demand = demand_for((n1, n2), (prior.a, prior.b))
     coverage = demand.but(must_refuse=0 in (n1, n2)).result(
@@ -38,7 +39,10 @@ def test_coverage(n1, n2, measure, method, prior, level, rate):
     )
     if coverage is not None:
         assert_within(ALWAYS.value(coverage.at, rate, 0.3), 0, 1)
-        if (summary := demand.result(coverage.summary, prior)) is not None:
+        # Both proportions are within 5e-16 of 1 with a chance near 5e-16 ** (2 b). A credible limit
+        # of their ratio may then round to 1, and the manual promises a warning from 2e-5.
+        rounds = measure == "risk_ratio" and method != "score" and 5e-16 ** (2 * prior.b) > 2e-5
+        if (summary := demand.but(may_warn=rounds).result(coverage.summary, prior)) is not None:
             assert_within(summary.coverage, 0, 1)
 
 

@@ -75,6 +75,8 @@ def test_booleans_given_as_counts_point_here(column):
 
 def test_polars_integers_of_128_bits_are_counts():
     polars = pytest.importorskip("polars")
+    if not hasattr(polars, "Int128"):
+        pytest.skip("this polars has no integers of 128 bits")
     x = polars.Series([1, 3], dtype=polars.Int128)
     assert bp.proportion(x, 8, prior="uniform").mean() == pytest.approx([0.2, 0.4])
     assert bp.proportion(x.to_frame(), 8).shape == (2, 1)

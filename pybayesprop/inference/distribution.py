@@ -387,7 +387,7 @@ class Distribution(Doors, Tables):
 
     def _any_tail(self, t: Floats, upper: bool, rows: Indices) -> Floats:
         low, high = self._support(rows)
-        mass = (t <= low if upper else t >= high).astype(np.float64)
+        mass = (t < high if upper else t >= high).astype(np.float64)
         if (inside := (t > low) & (t < high)).any():
             sides = np.full(np.count_nonzero(inside), upper)
             mass[inside] = np.clip(self._tail(t[inside], sides, rows[inside]), 0, 1)

@@ -170,10 +170,6 @@ class Zero(Distribution):
     def _tail(self, t: Floats, upper: Bools, rows: Indices) -> Floats:
         return np.asarray((t < 0) == upper, dtype=np.float64)
 
-    def _any_tail(self, t: Floats, upper: bool, rows: Indices) -> Floats:
-        # The general rule takes the lower end of the support to hold no mass.
-        return self._tail(t, np.full(t.size, upper), rows)
-
     def _quantile(self, mass: Floats, upper: Bools, rows: Indices) -> Floats:
         return np.zeros(mass.size)
 

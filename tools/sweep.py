@@ -35,6 +35,10 @@ class Batch(NamedTuple):
         first, second = (bp.Beta(prior.b, prior.a) for prior in self.prior)
         return Batch(np.array([n1 - x1, n1, n2 - x2, n2]), (first, second))
 
+    def swapped_at_random(self, rng: np.random.Generator) -> "Batch":
+        batch = self.with_groups_swapped() if rng.random() < 0.5 else self
+        return batch.with_outcomes_swapped() if rng.random() < 0.5 else batch
+
 
 def aimed_batch(rng: np.random.Generator, size: int) -> Batch:
     n1, n2 = np.round(10 ** rng.uniform([[1], [0]], 8, (2, size)))
@@ -45,8 +49,7 @@ def aimed_batch(rng: np.random.Generator, size: int) -> Batch:
     x1 = np.where(rng.random(size) < 0.1, n1 - x1, x1)
     shapes = rng.choice(SHAPES, 4) if rng.random() < 0.3 else np.full(4, rng.choice(SHAPES))
     batch = Batch(np.array([x1, n1, x2, n2]), (bp.Beta(*shapes[:2]), bp.Beta(*shapes[2:])))
-    batch = batch.with_groups_swapped() if rng.random() < 0.5 else batch
-    return batch.with_outcomes_swapped() if rng.random() < 0.5 else batch
+    return batch.swapped_at_random(rng)
 
 
 def flat_batch(rng: np.random.Generator, size: int) -> Batch:
@@ -56,8 +59,7 @@ def flat_batch(rng: np.random.Generator, size: int) -> Batch:
     shapes = rng.choice(FLAT_SHAPES, 4) if rng.random() < 0.5 else np.ones(4)
     counts = np.array([rng.integers(n1 + 1), n1, x2, n2])
     batch = Batch(counts, (bp.Beta(*shapes[:2]), bp.Beta(*shapes[2:])))
-    batch = batch.with_groups_swapped() if rng.random() < 0.5 else batch
-    return batch.with_outcomes_swapped() if rng.random() < 0.5 else batch
+    return batch.swapped_at_random(rng)
 
 
 def relative_gap(found: np.ndarray, other: np.ndarray) -> np.ndarray:

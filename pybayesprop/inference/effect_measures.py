@@ -128,3 +128,8 @@ def on_links(*links: Link) -> tuple[Measure, ...]:
 def gap_measure(measure: Measure) -> Measure:
     """The measure that is the gap itself, such as the log odds ratio for the odds ratio."""
     return next(other for other in on_links(measure.link) if other.scale is LINEAR)
+
+
+def ratio_measure(measure: Measure) -> Measure:
+    """The ratio of which this measure is a relative change, such as the risk ratio for the lift."""
+    return next(other for other in on_links(measure.link) if other.is_ratio)

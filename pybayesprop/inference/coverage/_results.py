@@ -19,7 +19,7 @@ from pybayesprop.inference.coverage._pointwise import coverage_at
 from pybayesprop.inference.coverage._summary import summarise
 from pybayesprop.inference.coverage._user_method import IntervalFunction, user_regions
 from pybayesprop.inference.distribution import Interval
-from pybayesprop.inference.effect_measures import MEASURES, RISK_RATIO, Measure
+from pybayesprop.inference.effect_measures import MEASURES, Measure, ratio_measure
 from pybayesprop.inference.intervals.catalogue import checked_method
 from pybayesprop.tables.aligned import Column
 from pybayesprop.tables.summary import Summary
@@ -125,8 +125,8 @@ class Coverage(Doors):
     method: str
     level: float
     _regions: Regions
-    # Efficacy and lift round a tiny risk ratio away, so a named method's limits stay as ratios.
-    _as_risk_ratios: bool = False
+    # A relative change rounds a tiny ratio away, so a named method's limits stay as ratios.
+    _as_ratios: bool = False
 
     @property
     def intervals(self) -> Interval:
@@ -138,7 +138,7 @@ class Coverage(Doors):
         low, high = np.full(shape, np.inf), np.full(shape, -np.inf)
         np.minimum.at(low, (regions.x1, regions.x2), regions.low)
         np.maximum.at(high, (regions.x1, regions.x2), regions.high)
-        if self._as_risk_ratios:
+        if self._as_ratios:
             with np.errstate(divide="ignore"):
                 low, high = MEASURES[self.measure].from_gaps(np.log([low, high]))
         return Interval(low, high)
@@ -231,7 +231,8 @@ class Coverage(Doors):
         return "\n  ".join(self._heading())
 
     def _held_measure(self) -> Measure:
-        return RISK_RATIO if self._as_risk_ratios else MEASURES[self.measure]
+        measure = MEASURES[self.measure]
+        return ratio_measure(measure) if self._as_ratios else measure
 
     def _heading(self) -> tuple[str, str]:
         title = (
@@ -275,7 +276,7 @@ def coverage(
         The sizes of the groups. A design may have as many tables as 1,000 against 1,000 (200
         against 200 under priors other than betas), and up to 5,000 trials in one group.
     measure : str
-        "difference", "risk_ratio", "odds_ratio", "log_risk_ratio" or "log_odds_ratio".
+        "difference", "risk_ratio", "odds_ratio", or another measure of a `Comparison`.
     method : str or callable
         A name from `interval_methods`, such as "tail", "hpd", "score" or "wald"; or a function
         ``(x1, n1, x2, n2) -> (low, high)``, which need not accept arrays.
@@ -315,6 +316,6 @@ def coverage(
     chosen = checked_method("method", method, target)
     _enumerate.check_size(n1, n2, _enumerate.is_slow(chosen, pair))
     label = f"{chosen.name}, {priors.describe(pair)}" if chosen.takes_prior else chosen.name
-    held = RISK_RATIO if target.is_relative_change else target
+    held = ratio_measure(target) if target.is_relative_change else target
     regions = _enumerate.method_regions(n1, n2, held, chosen, pair, level)
     return Coverage(n1, n2, measure, label, level, regions, target.is_relative_change)

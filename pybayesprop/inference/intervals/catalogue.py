@@ -34,18 +34,18 @@ def _credible(
     formula: Formula,
     measures: Iterable[Measure] = _ALL,
     *,
+    symmetric: Iterable[Measure] = (),
     by_density: bool = False,
 ) -> IntervalMethod:
+    """``symmetric`` has the measures whose limits are mirrored when the groups are exchanged."""
     formulas = {measure.name: formula for measure in measures}
-    # A region of highest density does not survive a change of scale such as 1 / ratio.
-    symmetric = [m.name for m in measures if not (by_density and m.scale is not LINEAR)]
     return IntervalMethod(
         name,
         title,
         _listed(aliases),
         formulas,
         takes_prior=True,
-        _symmetric=frozenset(symmetric),
+        _symmetric=frozenset(measure.name for measure in symmetric),
         _needs_trials=False,
         _tables_at_once=512 if by_density else 4096,
     )
@@ -104,18 +104,32 @@ _METHODS = (
         "the equal-tail interval",
         "tails, equal-tail, equal tails, equal-tailed, ETI, central, Bayes, Bayesian, credible",
         partial(credible.of_kind, "tail"),
+        symmetric=_ALL,
     ),
     _credible(
         "hpd",
         "the HPD interval",
         "HDI, HDR, highest density, highest posterior density",
         partial(credible.of_kind, "hpd"),
+        # A region of highest density does not survive a change of scale such as 1 / ratio.
+        symmetric=[measure for measure in _ALL if measure.scale is LINEAR],
         by_density=True,
     ),
     _credible(
-        "adjusted", "the adjusted interval", "adjusted tail", partial(credible.of_kind, "adjusted")
+        "adjusted",
+        "the adjusted interval",
+        "adjusted tail",
+        partial(credible.of_kind, "adjusted"),
+        symmetric=_ALL,
     ),
-    _credible("log-hpd", "the HPD interval of the log", "HPD log", credible.hpd_of_log, _RATIOS),
+    _credible(
+        "log-hpd",
+        "the HPD interval of the log",
+        "HPD log",
+        credible.hpd_of_log,
+        _RATIOS,
+        symmetric=_RATIOS,
+    ),
     _classical(
         "wald",
         "the Wald interval",

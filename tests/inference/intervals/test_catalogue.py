@@ -1,13 +1,15 @@
 """The catalogue, through `confint` and `coverage`. Expected limits are R 4.2.2's."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import pybayesprop as bp
-from pybayesprop.inference.effect_measures import ALL_MEASURES
+from pybayesprop.inference.effect_measures import ALL_MEASURES, GAIN, MEASURES, Measure
+from pybayesprop.inference.intervals import catalogue, credible
 
 PAIRS = [(name, each) for name, method in bp.interval_methods().items() for each in method.measures]
 TWO_GROUPS = [pair for pair in PAIRS if pair[1] != "proportion"]
@@ -53,6 +55,24 @@ def test_coverage_uses_the_limits_of_confint_whatever_symmetry_it_saves_work_by(
     direct = bp.confint(x[:, None], 3, x, 3, method=method, measure=measure, **prior)
     found = bp.coverage(3, 3, measure, method, **prior).intervals
     np.testing.assert_allclose(found, direct, rtol=1e-7, atol=1e-9)
+
+
+def test_a_new_kind_of_credible_interval_is_not_taken_to_be_symmetric(monkeypatch):
+    bound = catalogue._credible("bound", "a lower bound", "", partial(credible.of_kind, "lower"))
+    monkeypatch.setitem(catalogue.METHODS, "bound", bound)
+    x = np.arange(4)
+    direct = bp.compare(x[:, None], 3, x, 3).difference.interval(kind="lower")
+    np.testing.assert_allclose(bp.coverage(3, 3, method="bound").intervals, direct, rtol=1e-7)
+
+
+def test_a_new_relative_change_of_the_odds_is_not_taken_for_one_of_the_risk(monkeypatch):
+    monkeypatch.setitem(MEASURES, "odds_lift", Measure("odds_lift", "logit", GAIN))
+    formulas = catalogue.METHODS["score"]._formulas
+    monkeypatch.setitem(formulas, "odds_lift", formulas["odds_ratio"])
+    change, ratio = (bp.coverage(8, 8, name, "score") for name in ("odds_lift", "odds_ratio"))
+    np.testing.assert_allclose(change.intervals, np.subtract(ratio.intervals, 1), atol=1e-12)
+    assert change.at(0.6, 0.2) == pytest.approx(ratio.at(0.6, 0.2))
+    assert change.summary().coverage == pytest.approx(ratio.summary().coverage)
 
 
 def test_the_coverage_of_wald_s_interval_is_the_sum_over_tables():

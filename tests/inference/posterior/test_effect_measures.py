@@ -36,6 +36,13 @@ def test_a_measure_follows_from_its_gap_and_back(name):
     assert measure.groups == 2
 
 
+@pytest.mark.parametrize("name", MEASURES)
+def test_a_comparison_has_the_posterior_of_each_measure(name):
+    measure, result = MEASURES[name], bp.compare(22, 40, 15, 40)
+    gaps = getattr(result, effect_measures.gap_measure(measure).name).interval()
+    assert getattr(result, name).interval() == pytest.approx(measure.from_gaps(np.array(gaps)))
+
+
 def test_a_proportion_is_a_measure_of_one_group():
     assert (PROPORTION.groups, PROPORTION.range) == (1, (0, 1))
 

@@ -91,7 +91,7 @@ class Summary(Doors, dict[str, NDArray[Any]]):
 
     @property
     def _count(self) -> int:
-        return len(next(iter(self.values()), ()))
+        return int(np.size(next(iter(self.values()), ())))
 
     def _with_columns(self, columns: Mapping[str, ArrayLike]) -> Summary:
         return Summary(columns, heading=self._heading, _displays=self._displays)
@@ -108,7 +108,7 @@ class Summary(Doors, dict[str, NDArray[Any]]):
 
     def _excerpt(self) -> Excerpt:
         rows = rows_to_show(self._count)
-        part = self._with_columns({name: column[rows] for name, column in self.items()})
+        part = self._with_columns({name: np.take(column, rows) for name, column in self.items()})
         return Excerpt(part, self._labels(rows), self._count)
 
 

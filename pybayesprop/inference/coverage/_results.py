@@ -33,7 +33,7 @@ _RESOLUTION = 1e-6
 
 
 class _Figure(float):
-    """A float that ``pandas.DataFrame`` can also read, as a column of one row."""
+    """A float that is also a column of one row: ``pandas.DataFrame`` refuses a dict of floats."""
 
     def __iter__(self) -> Iterator[float]:
         yield float(self)
@@ -73,13 +73,11 @@ class CoverageSummary(Summary):
 
     def __post_init__(self) -> None:
         names = "coverage", "distance", "below", "length"
-        self.update({name: np.array([getattr(self, name)]) for name in names})
-
-    def __getitem__(self, name: str) -> Any:
-        return _Figure(super().__getitem__(name).item())
+        figures: dict[str, Any] = {name: _Figure(getattr(self, name)) for name in names}
+        self.update(figures)
 
     def _shown(self, *, percent: bool = False) -> list[Column]:
-        return self._with_columns(dict(self.items()))._shown(percent=percent)
+        return self._with_columns(self)._shown(percent=percent)
 
     __ne__ = object.__ne__  # the opposite of ==, and not a comparison of the columns
 

@@ -1,5 +1,7 @@
 """Averages of the coverage, against identities, closed forms and quasi-random points."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -208,6 +210,14 @@ def test_a_figure_is_one_number_by_name_and_one_row_in_a_frame():
         assert list(frame["coverage"]) == [summary.coverage]
     assert "| coverage |" in summary.to_markdown()
     assert "<td" in summary._repr_html_()
+
+
+def test_a_list_of_summaries_gives_plain_numbers_to_pandas_and_json():
+    summaries = [bp.coverage(n, 2, prior="uniform").summary() for n in (1, 2)]
+    frame = pd.DataFrame(summaries)
+    assert frame["coverage"].dtype == float
+    assert frame["coverage"].tolist() == pytest.approx([0.95, 0.95], abs=1e-4)
+    assert json.loads(json.dumps(summaries))[1]["length"] == summaries[1].length
 
 
 @pytest.mark.parametrize("measure", ["lift", "efficacy"])

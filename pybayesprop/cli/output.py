@@ -75,7 +75,7 @@ def _check_file_type(path: str) -> None:
     # Scripts may rely on the other names being accepted, so those are not refused.
     problem = f"{path!r} will hold plain text, since --output writes nothing else"
     if extension in ("docx", "odt", "pptx", "html", "htm"):
-        warn(f"{problem}: for a document, use .md and convert that with Pandoc", UserWarning)
+        warn(f"{problem}: for a document, use --format markdown and then Pandoc", UserWarning)
     elif extension in PLOT_FORMATS:
         warn(f"{problem}: for a picture, use --plot", UserWarning)
 
@@ -86,12 +86,12 @@ def deliver(report: Report, arguments: Namespace) -> None:
         with files.replacing(arguments.plot) as stream:
             save_figure(report.figure, stream, _extension(arguments.plot))
     path = None if arguments.output == STANDARD_STREAM else arguments.output
-    form = arguments.format or _extension(path or "")
+    form = arguments.format or _implied_format(path or "", report)
     if form in ("csv", "json"):
         on_screen = path is None and sys.stdout.isatty()
         blocks = _blocks(report.columns, hidden=on_screen)
         pieces = (csv_text if form == "csv" else json_text)(list(report.columns), blocks)
-    elif form in ("markdown", "md"):
+    elif form == "markdown":
         lines = report.markdown() if report.markdown else _plain_markdown(report.columns)
         pieces = (f"{line}\n" for line in lines)
     else:
@@ -107,6 +107,14 @@ def deliver(report: Report, arguments: Namespace) -> None:
         else:
             sys.stdout.reconfigure(errors="backslashreplace")
     sys.stdout.writelines(pieces)
+
+
+def _implied_format(path: str, report: Report) -> str:
+    extension = _extension(path)
+    # Bare columns would lose what only the table says, such as the prior and the level.
+    if extension in ("md", "markdown") and report.markdown:
+        return "markdown"
+    return extension if extension in ("csv", "json") else "table"
 
 
 def _plain_markdown(columns: Columns) -> Iterator[str]:

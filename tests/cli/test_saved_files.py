@@ -164,7 +164,12 @@ def test_refusal_names_the_cause(run, line, data, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "advice"), [("a.docx", "use .md"), ("a.html", "use .md"), ("a.PNG", "use --plot")]
+    ("name", "advice"),
+    [
+        ("a.docx", "use --format markdown"),
+        ("a.html", "use --format markdown"),
+        ("a.PNG", "use --plot"),
+    ],
 )
 def test_text_under_the_name_of_another_format_comes_with_a_warning(run, tmp_path, name, advice):
     outcome = run(f"compare 1/2 1/2 -o {name}")
@@ -172,3 +177,19 @@ def test_text_under_the_name_of_another_format_comes_with_a_warning(run, tmp_pat
     assert outcome.err.startswith("pybayesprop: warning: ")
     assert advice in outcome.err
     assert (tmp_path / name).read_text() == run("compare 1/2 1/2").out
+
+
+@pytest.mark.parametrize(
+    ("line", "form"),
+    [
+        ("compare 1/2 1/3", "markdown"),
+        ("contrast 1/2 1/3 --weights 1,-1", "table"),
+        ("adaptive 1/2 1/3", "table"),
+    ],
+)
+def test_a_file_named_md_still_states_the_prior_and_the_level(run, tmp_path, line, form):
+    assert run(f"{line} --prior uniform --level 0.9 -o a.md") == (0, "", "")
+    text = (tmp_path / "a.md").read_text()
+    assert "uniform" in text
+    assert "90%" in text
+    assert text == run(f"{line} --prior uniform --level 0.9 --format {form}").out

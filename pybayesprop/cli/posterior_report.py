@@ -74,11 +74,14 @@ class PosteriorReport:
     pooled: PooledRow | None = None
 
     def report(self) -> output.Report:
-        self.table.refuse_labels_named(self.summary)
-        columns: output.Columns = {**self.table.labels, **self.summary}
+        results = dict(self.summary)
+        if "empty_cell" in self.table.labels:  # which scripts may rely on being passed through
+            results.pop("empty_cell", None)
+        self.table.refuse_labels_named(results)
+        columns: output.Columns = {**self.table.labels, **results}
         if self.pooled:
             self.table.refuse_labels_named(self.pooled.values())
-            columns = self.pooled.below(self.table.labels, self.summary)
+            columns = self.pooled.below(self.table.labels, Summary(results))
         return output.Report(columns, self.text, self.figure, self.markdown)
 
     def text(self, width: int) -> Iterator[str]:

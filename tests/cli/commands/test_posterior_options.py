@@ -120,3 +120,11 @@ def test_the_probability_below_a_margin(run):
     command = "compare 0/0 0/0 --prior uniform --measure difference --margin 0.5 --direction less"
     assert "P(difference < 0.5) = 0.8750" in run(command).out
     assert "--direction applies to a margin" in run("proportion 3/9 --direction less").err
+
+
+@pytest.mark.parametrize("more", ["", "--stratified"])
+def test_a_file_keeps_its_own_column_named_empty_cell(run, more):
+    data = "empty_cell,x1,n1,x2,n2\nyes,1,10,0,10\nno,3,10,2,10\n"
+    rows = run(f"compare in.csv --format json {more}", data=data).rows
+    assert [row["empty_cell"] for row in rows[:2]] == ["yes", "no"]
+    assert re.search(r"yes +1/10 +0/10 +\* ", run(f"compare in.csv {more}").out)

@@ -9,8 +9,7 @@ from pybayesprop.tables import advice, fractions, numbers
 SEARCH_LINES = 100
 
 
-class NoHeaderError(ValueError):
-    """No line has all the columns that are needed."""
+NoHeaderError = ValueError  # the name under which stored errors look for it
 
 
 @dataclass(frozen=True)
@@ -138,25 +137,37 @@ def key(name: str) -> str:
     return re.sub(r"[\s_\u200b\ufeff]", "", name).casefold()
 
 
-def find_header(
-    candidates: Sequence[Header], request: Request, source: str
-) -> tuple[Header, Sequence[str]]:
-    """The header among the readings of the first lines, and the layout that it has."""
+def _likeliest(filled: list[Header], request: Request) -> tuple[Header, Sequence[str]]:
+    """The line and the layout that lack the smallest share of their columns."""
 
     def rank(pair: tuple[Header, Sequence[str]]) -> tuple[float, bool]:
         header, layout = pair
         # A title may mention the columns, so words apart count as a header only as a last resort.
         return len(request.missing(header.names, layout)) / len(layout), header.delimiter == " "
 
-    filled = [header for header in candidates if any(header.names)]
-    if not filled:
-        raise NoHeaderError(f"{source} has no header in its first {SEARCH_LINES} lines")
     best = min(((h, layout) for layout in request.layouts for h in filled), key=rank)
     if rank(best) != (0, False):
         best = min([best, *_fallbacks(filled, request)], key=rank)
-    header, layout = best
+    return best
+
+
+def has_header(candidates: Sequence[Header], request: Request) -> bool:
+    """Whether a line has all the columns that are needed, whatever else is wrong."""
+    if not (filled := [header for header in candidates if any(header.names)]):
+        return False
+    header, layout = _likeliest(filled, request)
+    return not request.missing(header.names, layout)
+
+
+def find_header(
+    candidates: Sequence[Header], request: Request, source: str
+) -> tuple[Header, Sequence[str]]:
+    """The header among the readings of the first lines, and the layout that it has."""
+    if not (filled := [header for header in candidates if any(header.names)]):
+        raise ValueError(f"{source} has no header in its first {SEARCH_LINES} lines")
+    header, layout = _likeliest(filled, request)
     if request.missing(header.names, layout):
-        raise NoHeaderError(_complaint(header, layout, filled, request, source))
+        raise ValueError(_complaint(header, layout, filled, request, source))
     places = request.places(header.names, layout)
     for above in filled:
         if above.index < header.index and above.delimiter == header.delimiter:

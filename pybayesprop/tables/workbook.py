@@ -9,7 +9,7 @@ from pybayesprop._errors import InputWarning, warn
 from pybayesprop.tables import cells
 from pybayesprop.tables.cells import Row
 from pybayesprop.tables.grid import Grid, gather, has_text
-from pybayesprop.tables.header import SEARCH_LINES, Header, NoHeaderError, Request, find_header
+from pybayesprop.tables.header import SEARCH_LINES, Header, Request, find_header, has_header
 from pybayesprop.tables.table import row_name
 
 if TYPE_CHECKING:
@@ -110,14 +110,7 @@ def _candidates(book: "Book", tab: "Tab") -> list[Header]:
 
 
 def _has_header(book: "Book", tab: "Tab", request: Request) -> bool:
-    candidates = _candidates(book, tab)
-    try:
-        find_header(candidates, request, tab.title)
-    except NoHeaderError:
-        return False
-    except ValueError:  # it has one, and a fault
-        pass
-    return True
+    return has_header(_candidates(book, tab), request)
 
 
 def _read_sheet(book: "Book", tab: "Tab", request: Request) -> Grid:

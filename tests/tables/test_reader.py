@@ -128,3 +128,9 @@ def test_a_damaged_file_is_refused_or_keeps_its_rows(read, position, damage):
     with warnings.catch_warnings(action="ignore"), contextlib.suppress(ValueError):
         _, counts = read(clean[:position] + damage + clean[position:])
         assert len(counts[0]) >= 2
+
+
+def test_a_missing_header_raises_no_error_with_an_internal_name(read):
+    with pytest.raises(ValueError, match="needs a header") as caught:
+        read("a,b\n1,2\n")
+    assert caught.type is ValueError

@@ -59,8 +59,8 @@ def test_imports_point_one_way(part):
         for path in (PACKAGE / part).rglob("*.py")
         for name in imports(path)
         if name.partition(".")[0] == "pybayesprop"
-        and not (name == "pybayesprop" and part == "cli")  # the public interface
-        and not re.match(rf"pybayesprop\.(_|({'|'.join([part, *MAY_IMPORT[part]])})\b)", name)
+        and not (part == "cli" and name in ("pybayesprop", "pybayesprop.__version__"))
+        and not re.match(rf"pybayesprop\.(_(?!_)|({'|'.join([part, *MAY_IMPORT[part]])})\b)", name)
     ]
     assert not wrong
 
@@ -73,6 +73,16 @@ def test_a_private_module_is_imported_only_from_its_own_folder_and_below(part):
         for name in imports(path, for_type_checkers=True)
         if name.startswith("pybayesprop.") and (private := re.search(r"\._(?!_)", name))
         if not path.is_relative_to(PACKAGE.parent / name[: private.start()].replace(".", "/"))
+    ]
+    assert not wrong
+
+
+def test_the_modules_that_every_package_may_import_import_none_of_them():
+    wrong = [
+        f"{path.name} imports {name}"
+        for path in PACKAGE.glob("_[a-z]*.py")
+        for name in imports(path, for_type_checkers=True)
+        if re.match(r"pybayesprop\b(?!\._[a-z])", name)
     ]
     assert not wrong
 

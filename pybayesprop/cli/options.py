@@ -57,7 +57,7 @@ def add_posterior_options(
     parser.add_argument(
         "--prior",
         action="append",
-        help=f"{forms}; one for all groups, or one a group (default: jeffreys)",
+        help=f"{forms}; one for all groups, or one for each (default: jeffreys)",
     )
     add_level_option(parser)
     parser.add_argument(

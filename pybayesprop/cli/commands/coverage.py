@@ -77,7 +77,7 @@ def configure(parser: ArgumentParser) -> None:
         action="append",
         metavar="LAW",
         help=f"average over true proportions from this law: {prior_spellings.BETA_FORMS}; "
-        "one for both groups, or one a group (default: uniform)",
+        "one for both groups, or one for each (default: uniform)",
     )
     parser.add_argument(
         "--within",
@@ -186,7 +186,7 @@ def _averaging(arguments: Namespace) -> dict[str, Any]:
     """The arguments of ``summary``, checked before the long work begins."""
     laws = prior_spellings.parse_betas(arguments.over or ["uniform"], "--over")
     if isinstance(laws, list) and len(laws) != 2:
-        raise ValueError(f"--over must be one law, or one a group (2), got {len(laws)}")
+        raise ValueError(f"--over must be one law, or one for each group, got {len(laws)}")
     over = beta_priors(laws, 2)
     if not all(law.a and law.b for law in over):
         raise ValueError(f"--over must have shapes above 0, got {describe(over)}")

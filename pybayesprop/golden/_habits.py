@@ -14,6 +14,7 @@ from pybayesprop.rcompat.results import python_name
 
 _COUNTS = {"x", "n", "x1", "n1", "x2", "n2", "b", "c", "N", "n_01", "n_10", "n1_vec", "n2_vec"}
 _COUNTS |= {"n_min", "fitting_parameters"}
+_GROUPS = ("x", "n"), ("x1", "n1"), ("x2", "n2")
 # The arguments of the functions that take ordered factors.
 _RANKED = {"E", "C", "x", "y"}
 
@@ -56,7 +57,7 @@ def as_meant(given: Mapping[str, Any]) -> dict[str, Any]:
     for name in counts:
         meant[name] = _moved(given[name], np.rint(given[name]) + 0.0)
     single = {name for name in counts if np.ndim(given[name]) == 0}
-    for x, n in ("x", "n"), ("x1", "n1"), ("x2", "n2"):
+    for x, n in _GROUPS:
         if {x, n} <= single:
             meant[x] = _moved(meant[x], meant[n])
     if {"b", "c", "n"} <= single:
@@ -67,11 +68,37 @@ def as_meant(given: Mapping[str, Any]) -> dict[str, Any]:
     return meant
 
 
+def _logged_counts(case: Case) -> dict[str, Any]:
+    """The counts with their rounding errors. A data frame of one column gives that column."""
+    logged = {}
+    for name, value in case.call.arguments.items():
+        if isinstance(value, dict) and len(value) == 1:
+            (value,) = value.values()
+        logged[python_name(name)] = value.item() if _is_one_number(value) else value
+    return {name: logged[name] for name in _count_names(logged)}
+
+
+def _is_one_number(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.size == 1
+
+
 def _has_nearly_whole_count(case: Case) -> bool:
-    logged = {python_name(name): value for name, value in case.call.arguments.items()}
-    return any(
-        np.any(np.ravel(logged[name]) != np.ravel(case[name])) for name in _count_names(logged)
-    )
+    logged = _logged_counts(case)
+    meant = as_meant(logged)
+    return any(np.any(logged[name] != meant[name]) for name in logged)
+
+
+def has_nearly_empty_cell(case: Case) -> bool:
+    """Whether rounding alone keeps a cell from being empty."""
+
+    def cells(counts: Mapping[str, Any]) -> Any:
+        if "b" in counts:
+            return np.append(counts["b"], counts["c"])
+        groups = [(counts[x], counts[n]) for x, n in _GROUPS if x in counts]
+        return np.array([(x, n - x) for x, n in groups])
+
+    logged = _logged_counts(case)
+    return bool(np.any((cells(as_meant(logged)) == 0) & (cells(logged) != 0)))
 
 
 # It can reach any field of any function, and the recomputation then judges that field.

@@ -103,6 +103,8 @@ def _unreliable_fields(case: Case, rule: Rule) -> set[str]:
     """
     if case.r_failed or case.stream() is not None or not _holds(rule.accepts, case):
         return set()
+    if _holds(NEARLY_WHOLE.applies, case):
+        return set(rule.recompute(case))
     faults = (each for each in rule.differences if each.fields and _holds(each.applies, case))
     return {field for each in faults for field in each.fields}
 

@@ -143,8 +143,12 @@ def oddsratioci_mp(b: ArrayLike, c: ArrayLike, conf_level: ArrayLike) -> HTest:
     >>> bp.oddsratioci_mp(6, 17, 0.95).conf_int.round(4)
     array([1.1519, 6.969 ])
     """
-    b, c, level = _arguments.count("b", b), _arguments.count("c", c), _arguments.level(conf_level)
+    losses, gains = _arguments.count("b", b), _arguments.count("c", c)
+    level = _arguments.level(conf_level)
     z2 = critical_square(level)
-    limits = odds_limits(b, c, z2)
-    interval_faults.announce(interval_faults.paired_odds_fault(b, c, z2, limits))
+    limits = odds_limits(losses, gains, z2)
+    if _arguments.is_nearly_zero(b) or _arguments.is_nearly_zero(c):
+        interval_faults.announce("nearly-whole-count")
+    else:
+        interval_faults.announce(interval_faults.paired_odds_fault(losses, gains, z2, limits))
     return htest(limits, level)

@@ -167,9 +167,11 @@ def midPci(x: float, n: float, conf_level: float, *, exact: bool = False) -> HTe
     >>> bp.midPci(7, 30, 0.95).conf_int.round(4)
     array([0.1086, 0.4076])
     """
-    (x, n), level = _arguments.group(x, n, whole=True), _arguments.level(conf_level)
-    limits = binomial_limits(LowerLimits.mid_p, x, n, level)
-    if not exact and 0 < x < n:
+    (successes, trials), level = _arguments.group(x, n, whole=True), _arguments.level(conf_level)
+    limits = binomial_limits(LowerLimits.mid_p, successes, trials, level)
+    if _arguments.has_nearly_empty_cell(x, n):
+        interval_faults.announce("nearly-whole-count")
+    if not exact and 0 < successes < trials:
         limits = settle(limits, binomial_grids.mid_p_grid(limits))
     return htest(limits, level)
 

@@ -25,6 +25,7 @@ _EPSILON = math.ulp(1.0)
 _WHAT_R_DOES = {
     "approximate-f-quantile": "R's interval is too narrow at this size",
     "lost-digits": "Rounding errors spoil R's formula on counts like these",
+    "nearly-whole-count": "R misses an empty cell where rounding has left it not quite empty",
     "start-at-one": "R's search stops where it starts, at 1",
     "no-trials": "R takes a group with no trials for a full one",
     "wrong-cubic-root": "R's lower limit is too high",

@@ -73,7 +73,9 @@ def test_a_wrong_number_of_r_comes_with_a_warning_unless_it_is_slight():
         if call.note in announced and not replayed(place).warnings
     ]
     assert len(announced) > 15
-    assert ("dfba_gamma", "nearly-whole-count") not in silent  # the one function that warns of it
+    # Given a nearly whole count, the others stop, give NaN, or are off by next to nothing.
+    for function in ("dfba_gamma", "midPci", "riskscoreci", "orscoreci", "oddsratioci.mp"):
+        assert (function, "nearly-whole-count") not in silent
     assert [(function, note) for function, note in silent if note != "nearly-whole-count"] == [
         ("exactci", "approximate-f-quantile"),
         ("riskscoreci", "lost-digits"),

@@ -174,8 +174,7 @@ def test_one_wrong_field_where_r_is_wrong_too(passing, place):
 def test_repeating_a_mistake_of_r(passing, function):
     name = f"PropCIs::{function}"
     for call in (call for call, _ in CALLS[name] if call.note and call.error is None):
-        # No warning is due for a nearly whole count, so R's value there would simply agree.
-        if has_an_answer(call) and call.note != "nearly-whole-count":
+        if has_an_answer(call):
 
             def fault(face, arguments, call=call):
                 return dataclasses.replace(face(**arguments), conf_int=call.result["conf.int"])

@@ -141,3 +141,41 @@ def test_exact_skips_the_bisection_of_r():
     z2 = 1.959963984540054**2
     found = bp.scoreci_mp(0, 0, 20, 0.95, exact=True).conf_int
     assert found == pytest.approx([-z2 / (20 + z2), z2 / (20 + z2)], rel=1e-12)
+
+
+@pytest.mark.parametrize("error", [-1e-12, 1e-12])
+@pytest.mark.parametrize(
+    ("face", "counts", "rounded"),
+    [
+        (bp.midPci, (0, 7), 0),
+        (bp.midPci, (7, 7), 1),
+        (bp.riskscoreci, (7, 7, 3, 9), 0),
+        (bp.riskscoreci, (3, 9, 0, 7), 2),
+        (bp.orscoreci, (0, 7, 3, 9), 0),
+        (bp.orscoreci, (3, 9, 7.5, 7.5), 3),
+        (bp.oddsratioci_mp, (0, 3), 0),
+        (bp.oddsratioci_mp, (0, 0), 1),
+    ],
+)
+def test_a_cell_that_is_empty_but_for_rounding_is_warned_of(face, counts, rounded, error):
+    computed = [count + error * (at == rounded) for at, count in enumerate(counts)]
+    with pytest.warns(bp.RDifferenceWarning) as caught:
+        limits = face(*computed, 0.95).conf_int
+    assert [each.message.kind for each in caught] == ["nearly-whole-count"]
+    with warnings.catch_warnings(action="ignore"):
+        assert limits == pytest.approx(face(*counts, 0.95).conf_int, rel=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("face", "counts"),
+    [
+        (bp.midPci, (0, 100 * 0.07)),
+        (bp.riskscoreci, (100 * 0.07, 100 * 0.07, 3, 9)),
+        (bp.orscoreci, (100 * 0.07, 9, 0, 100 * 0.29)),
+        (bp.oddsratioci_mp, (100 * 0.07, 0)),
+    ],
+)
+def test_rounding_that_leaves_empty_cells_empty_is_not_warned_of(face, counts):
+    whole = face(*map(round, counts), 0.95)
+    assert face(*counts, 0.95) == whole

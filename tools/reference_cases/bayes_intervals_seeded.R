@@ -27,3 +27,7 @@ differs("too-few-draws", seeded(diffci.bayes, 1, tables[[1]], nsim = 30))
 # At an upper limit near 1e17, rounding steers the search.
 set.seed(4)
 orci.bayes(749, 749, 0, 20, 0.5, 0.2, 0.5, 0.2, 0.99, 1e4)
+
+# R keeps the rounding error of a count, and its search ends a little way from ours.
+set.seed(1)
+differs("nearly-whole-count", rrci.bayes(1e-12, 7, 3, 9, 1, 1, 1, 1, 0.95, 1000))

@@ -66,3 +66,11 @@ differs("ordered-factor", dfba_bivariate_concordance(grade(u), grade(v)))
 dfba_wilcoxon(grade(u), grade(v))
 dfba_sign_test(grade(u), grade(v))
 dfba_median_test(grade(u), grade(v))
+
+# Cells that only rounding keeps from being empty.
+none <- above - 7
+differs("nearly-whole-count", midPci(-none, 30, 0.95))
+differs("nearly-whole-count", riskscoreci(3, 9, 7, above, 0.95))
+differs("nearly-whole-count", orscoreci(3, 9, none, 7, 0.95))
+differs("nearly-whole-count", oddsratioci.mp(c(2, 1e-12), c(3, 0), 0.95))
+differs("nearly-whole-count", oddsratioci.mp(0, 1e-12, 0.95))

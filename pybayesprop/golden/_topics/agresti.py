@@ -93,8 +93,8 @@ def _hpd_rule() -> Rule:
     too_few = r_fails("too-few-draws", bayes_intervals.has_too_few_draws)
 
     def recompute(case: Case) -> Any:
-        # R's quadrature can give up on an integral that ours, to the same tolerance, completes.
-        if case.r_failed and (end := _hpd_search(case)) and not _hpd_search_goes_wrong(case):
+        end = _hpd_search(case) if bayes_intervals.search_departs_from_r(case) else None
+        if end and not _hpd_search_goes_wrong(case):
             return {"": np.array(end.point)}
         return theirs.recompute(case)
 

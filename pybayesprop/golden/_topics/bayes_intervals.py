@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pybayesprop._typing import Floats
 from pybayesprop.golden import _ranges
+from pybayesprop.golden._habits import NEARLY_WHOLE
 from pybayesprop.golden._rules import (
     Case,
     Difference,
@@ -103,12 +104,19 @@ def _search_goes_wrong(measure: str, case: Case) -> bool:
     return np.allclose(below, [outside, 1 - outside], rtol=0, atol=INTEGRATION_ERROR)
 
 
+def search_departs_from_r(case: Case) -> bool:
+    """Whether our copy of R's search can end well without giving R's result.
+
+    R's quadrature can give up on an integral that ours, to the same tolerance, completes. And R
+    keeps the rounding error of a count, which can turn a late step.
+    """
+    return case.r_failed or NEARLY_WHOLE.applies(case)
+
+
 def _recompute_tails(measure: str, case: Case) -> dict[str, Any]:
     exact, found = _limits(measure, case), _searched(measure, case)
-    # R's quadrature can give up on an integral that ours, to the same tolerance, completes.
-    if case.r_failed and found is not None and bayes_faults.is_right(measure, found, exact):
-        return {"": found}
-    return {"": exact}
+    ends_well = found is not None and bayes_faults.is_right(measure, found, exact)
+    return {"": found if ends_well and search_departs_from_r(case) else exact}
 
 
 def _recompute_hpd(case: Case) -> dict[str, Any]:

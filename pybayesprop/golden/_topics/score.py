@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop.golden import _ranges
-from pybayesprop.golden._habits import over_vectors
+from pybayesprop.golden._habits import has_nearly_empty_cell, over_vectors
 from pybayesprop.golden._rules import (
     OUTCOME,
     REPORT,
@@ -260,13 +260,14 @@ def _rule(counts: Test, method: _Method, tolerance: Tolerance, *differences: Dif
     )
 
 
+_NEARLY_EMPTY = _announced("nearly-whole-count", has_nearly_empty_cell)
 _FAILED_SEARCH = r_stops_in("failed-search", "if", "while")
 # R multiplies by its step up to 1e5 times, and its closed forms cancel a little on any table.
 _RATIO = _within(relative=1e-9, absolute=0.0)
 
 RULES = {
     "scoreci": _rule(_ranges.one_count, _WILSON, rounding),
-    "midPci": _rule(_ranges.whole_count, _MID_P, rounding),
+    "midPci": _rule(_ranges.whole_count, _MID_P, rounding, _NEARLY_EMPTY),
     "blakerci": _rule(
         _ranges.takes(_ranges.whole_count, tolerance=_ranges.positive), _BLAKER, _blaker_steps
     ),
@@ -288,6 +289,7 @@ RULES = {
         _ranges.two_counts,
         _RISK_RATIO,
         _RATIO,
+        _NEARLY_EMPTY,
         _announced("no-trials", partial(_risk_fault_is, "no-trials")),
         _announced("wrong-cubic-root", partial(_risk_fault_is, "wrong-cubic-root")),
         _announced("lost-digits", partial(_risk_fault_is, "lost-digits")),
@@ -298,6 +300,7 @@ RULES = {
         _ranges.two_counts,
         _ODDS_RATIO,
         _RATIO,
+        _NEARLY_EMPTY,
         _announced("start-at-one", partial(_odds_fault_is, "start-at-one")),
         _announced("lost-digits", partial(_odds_fault_is, "lost-digits")),
         _silent("lost-digits", _odds_quadratic_cancels),
@@ -308,6 +311,7 @@ RULES = {
         _ranges.takes(b=_ranges.weighted_count, c=_ranges.weighted_count),
         _PAIRED_ODDS,
         _RATIO,
+        _NEARLY_EMPTY,
         _announced("lost-digits", _paired_odds_are_spoilt),
         _silent("lost-digits", _paired_odds_cancel),
     ),

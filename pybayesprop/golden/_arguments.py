@@ -20,10 +20,12 @@ def defaults(face: Callable[..., Any]) -> dict[str, Any]:
     return {each.name: each.default for each in parameters if each.default is not each.empty}
 
 
-def python_arguments(call: Call, face: Callable[..., Any]) -> dict[str, Any]:
-    """What a person who ports the call would pass."""
+def python_arguments(
+    call: Call, face: Callable[..., Any], tables: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    """What a person who ports the call would pass. One cell is a number, except in ``tables``."""
     flags = {name for name, default in defaults(face).items() if isinstance(default, bool)}
-    arguments = {}
+    arguments: dict[str, Any] = {}
     for r_name, value in call.arguments.items():
         name = python_name(r_name)
         if isinstance(value, Opaque) and value == "promise":  # R never used it
@@ -34,12 +36,17 @@ def python_arguments(call: Call, face: Callable[..., Any]) -> dict[str, Any]:
         elif levels := call.types.get(r_name, RType()).ordered_levels:
             arguments[name] = OrderedFactor(np.ravel(value).tolist(), levels)
         elif "data.frame" in call.types.get(r_name, RType()).classes and isinstance(value, dict):
-            columns = _without_frame(value)
-            # Given one cell for a count, R either stops or answers with a list of data frames.
-            arguments[name] = columns if call.error is None else _as_numbers(columns)
+            arguments[name] = _without_frame(value)
         else:
             arguments[name] = _as_numbers(value)
-    return arguments
+    return {
+        name: value.item() if name not in tables and _is_one_cell(value) else value
+        for name, value in arguments.items()
+    }
+
+
+def _is_one_cell(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.size == 1
 
 
 def _without_frame(columns: dict[str, Any]) -> Any:
@@ -51,7 +58,7 @@ def _without_frame(columns: dict[str, Any]) -> Any:
 
 
 def _as_numbers(value: Any) -> Any:
-    """R computes with TRUE as 1, and has no scalars but vectors of length one."""
+    """R computes with TRUE as 1."""
     if isinstance(value, bool):
         return float(value)
     if isinstance(value, list) and all(isinstance(item, float | bool) for item in value):
@@ -60,11 +67,19 @@ def _as_numbers(value: Any) -> Any:
         return value
     if value.dtype != object or all(isinstance(item, bool | None) for item in value.flat):
         value = value.astype(float)
-    return value.item() if value.shape == (1,) else value
+    return value
 
 
 def shown_arguments(call: Call) -> str:
-    return ", ".join(f"{name} = {_shown(value)}" for name, value in call.arguments.items())
+    return ", ".join(
+        f"{name} = {_shown_as(value, call.types.get(name, RType()))}"
+        for name, value in call.arguments.items()
+    )
+
+
+def _shown_as(value: Any, r_type: RType) -> str:
+    """A factor would otherwise pass for the text of its labels, though R may use its codes."""
+    return f"factor({_shown(value)})" if "factor" in r_type.classes else _shown(value)
 
 
 def _shown(value: Any) -> str:

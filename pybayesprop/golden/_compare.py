@@ -43,8 +43,8 @@ def differing_fields(
 
 
 def _vector(value: Any) -> NDArray[Any]:
-    """An array in which NA, of whatever type, is NaN."""
-    array = np.atleast_1d(value)
+    """An array in which NA, of whatever type, is NaN. A matrix of one cell is that cell."""
+    array = np.ravel(value) if np.size(value) == 1 else np.atleast_1d(value)
     if array.dtype != object:
         return array
     items = [np.nan if item is None else item for item in array.flat]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pybayesprop.golden import _ranges
+from pybayesprop.golden._log import Call
 from pybayesprop.golden._rules import Case, Difference, Rule, Test
 from pybayesprop.rcompat.results import python_name
 
@@ -68,18 +69,26 @@ def as_meant(given: Mapping[str, Any]) -> dict[str, Any]:
     return meant
 
 
+def without_labels(call: Call) -> Call:
+    """The call, with a plain vector for an estimate that took the shape of a count.
+
+    The printed report shows the count's labels, which Python was not given, so it is left out.
+    """
+    result = call.result
+    if isinstance(result, dict) and "estimate" in result:
+        result = result | {"estimate": np.ravel(_column(result["estimate"]))}
+    return dataclasses.replace(call, result=result, report=None)
+
+
+def _column(value: Any) -> Any:
+    """The column of a data frame that has only one. Anything else is returned as it is."""
+    return next(iter(value.values())) if isinstance(value, dict) and len(value) == 1 else value
+
+
 def _logged_counts(case: Case) -> dict[str, Any]:
-    """The counts with their rounding errors. A data frame of one column gives that column."""
-    logged = {}
-    for name, value in case.call.arguments.items():
-        if isinstance(value, dict) and len(value) == 1:
-            (value,) = value.values()
-        logged[python_name(name)] = value.item() if _is_one_number(value) else value
-    return {name: logged[name] for name in _count_names(logged)}
-
-
-def _is_one_number(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and value.size == 1
+    """The counts with their rounding errors."""
+    logged = {python_name(name): _column(value) for name, value in case.call.arguments.items()}
+    return {name: np.squeeze(logged[name]) for name in _count_names(logged)}
 
 
 def _has_nearly_whole_count(case: Case) -> bool:

@@ -106,7 +106,7 @@ def _unreliable_fields(case: Case, rule: Rule) -> set[str]:
     if _holds(NEARLY_WHOLE.applies, case):
         return set(rule.recompute(case))
     faults = (each for each in rule.differences if each.fields and _holds(each.applies, case))
-    return {field for each in faults for field in each.fields}
+    return {field for each in faults for field in (*each.fields, *each.blurred)}
 
 
 def _mismatches(run: Run, rule: Rule) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from pybayesprop._door import Doors
 from pybayesprop.golden._arguments import defaults, python_arguments, shown_arguments
-from pybayesprop.golden._habits import as_meant
+from pybayesprop.golden._habits import as_meant, without_labels
 from pybayesprop.golden._judge import judge
 from pybayesprop.golden._log import Call
 from pybayesprop.golden._obstacles import obstacle
@@ -115,10 +115,10 @@ def replay(call: Call, *, seeded: bool = False) -> Outcome:
     face = rule.face or package.face(call.function)
     if seeded and rule.seeded is not None:
         rule = dataclasses.replace(rule.seeded, always_seeded=True)
-    if package.prints_argument_names and any(each.is_named for each in call.types.values()):
-        call = dataclasses.replace(call, report=None)
     try:
-        given = python_arguments(call, face)
+        if package.keeps_labels and any(each.is_labelled for each in call.types.values()):
+            call = without_labels(call)
+        given = python_arguments(call, face, rule.tables)
         case = Case(call, defaults(face) | as_meant(given), rule.always_seeded)
         if problem := obstacle(case, face):
             return _not_replayed(call, problem)

@@ -81,13 +81,15 @@ class Difference:
     """A kind of departure from R, under its name in docs/r-differences.md.
 
     Where it ``applies``, it explains mismatches in ``fields``. If it is ``announced``, it also
-    explains an RDifferenceWarning of its kind.
+    explains an RDifferenceWarning of its kind. In ``blurred`` it explains nothing, but R's value
+    is too rough to confirm ours, so these fields must match the recomputation too.
     """
 
     kind: str
     applies: Test
     fields: tuple[str, ...] = ("",)
     announced: bool = True
+    blurred: tuple[str, ...] = ()
 
 
 def r_fails(kind: str, where: Test) -> Difference:
@@ -133,6 +135,8 @@ class Rule:
     always_seeded, seeded
         With ``always_seeded``, the generator that a call recorded is passed as ``seed=``. A
         function that is also replayed without a seed gives its seeded rule as ``seeded``.
+    tables
+        The arguments that are tables, and so stay matrices even if they have only one cell.
     face
         The Python function, if its package's module has none of that name.
     """
@@ -144,4 +148,5 @@ class Rule:
     refusals: tuple[Difference, ...] = ()
     always_seeded: bool = False
     seeded: "Rule | None" = None
+    tables: tuple[str, ...] = ()
     face: Callable[..., Any] | None = None

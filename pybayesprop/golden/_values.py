@@ -26,7 +26,7 @@ class RType(NamedTuple):
     storage: str | None = None  # R's typeof, where the log gives it
     classes: tuple[str, ...] = ()
     units: str | None = None  # of a difftime
-    is_named: bool = False
+    is_labelled: bool = False  # it has names or dimensions, which print() shows
     ordered_levels: tuple[str, ...] = ()  # of an ordered factor
 
 
@@ -38,9 +38,9 @@ def r_type(node: Any) -> RType:
     units = attributes.get("units") if "difftime" in classes else None
     if units is not None and not (isinstance(units, str) and units in _SECONDS):
         raise ValueError(f"a difftime's units must be one of {', '.join(_SECONDS)}")
-    is_named = not {"names", "dimnames"}.isdisjoint(attributes)
+    is_labelled = not {"names", "dim", "dimnames"}.isdisjoint(attributes)
     levels = decode(attributes.get("levels", ())) if "ordered" in classes else ()
-    return RType(node["type"], classes, units, is_named, tuple(map(str, np.atleast_1d(levels))))
+    return RType(node["type"], classes, units, is_labelled, tuple(map(str, np.atleast_1d(levels))))
 
 
 def decode(node: Any, depth: int = 0, *, in_seconds: bool = False) -> Any:
@@ -75,6 +75,9 @@ def decode(node: Any, depth: int = 0, *, in_seconds: bool = False) -> Any:
     }
     if kind == "list":
         items = [decode(value, depth + 1, in_seconds=in_seconds) for value in values]
+        # Of counts in data frames, PropCIs makes a list of the limits, all under one name.
+        if "conf.level" in attributes and all(isinstance(x, float | np.ndarray) for x in items):
+            return np.hstack([np.empty(0), *map(np.ravel, items)])
         return _list(items, vectors)
     vector = _atomic(kind, values, vectors)
     if in_seconds and _ELEMENT_TYPES[kind] is float and "levels" not in vectors:

@@ -20,7 +20,7 @@ class RPackage(NamedTuple):
     version: str | None = None  # the one that is followed; R's own packages have none
     faces: str = ""  # the module that has its functions, unless each rule brings its own
     inner_steps: tuple[str, ...] = ()  # exported by R, but of no use alone
-    prints_argument_names: bool = False  # a count's name, as from table(), shows in its reports
+    keeps_labels: bool = False  # a count's name or shape, as from table(), passes to its results
     is_pasted: bool = False  # scripts define its functions themselves, so it has no version
     unlogged: tuple[str, ...] = ()  # faces whose R functions give no value to compare
 
@@ -50,7 +50,7 @@ PACKAGES = {
             version="0.3-0",
             faces="pybayesprop.propcis",
             inner_steps=("acceptbin", "limit", "z2stat"),
-            prints_argument_names=True,
+            keeps_labels=True,
         ),
         RPackage(
             "Agresti",

@@ -29,7 +29,7 @@ def rule_and_case(call, seeded=False):
     rule, face = rules()[call.name], PACKAGES[call.package].face(call.function)
     if seeded and rule.seeded:
         rule = dataclasses.replace(rule.seeded, always_seeded=True)
-    arguments = defaults(face) | as_meant(python_arguments(call, face))
+    arguments = defaults(face) | as_meant(python_arguments(call, face, rule.tables))
     return rule, Case(call, arguments, rule.always_seeded)
 
 

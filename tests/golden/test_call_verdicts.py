@@ -266,7 +266,7 @@ class Mean(RList):
         ({"report": ("mean 60",)}, []),
         ({"report": ("mean 1",)}, [(REPORT, None)]),
         ({"report": ("mean 1",), "printed": {"mean": 1.0}}, []),  # R printed it in minutes
-        ({"report": ("yes",), "types": {"x": RType(is_named=True)}}, [(REPORT, None)]),
+        ({"report": ("yes",), "types": {"x": RType(is_labelled=True)}}, [(REPORT, None)]),
     ],
 )
 def test_a_report_is_compared_if_the_log_has_one(outcome, logged, found):

@@ -172,8 +172,8 @@ def test_an_empty_matrix_and_repeated_names():
         (1.0, RType()),
         ({"type": "closure", "attributes": 1.0}, RType()),
         (typed("integer", 1.0, units="years"), RType("integer")),
-        (typed("double", 1.0, names="a"), RType("double", is_named=True)),
-        (typed("double", 1.0, dimnames="a"), RType("double", is_named=True)),
+        (typed("double", 1.0, names="a"), RType("double", is_labelled=True)),
+        (typed("double", 1.0, dimnames="a"), RType("double", is_labelled=True)),
         (typed("integer", levels="a", **{"class": "factor"}), RType("integer", ("factor",))),
         (
             typed("integer", levels=["b", "a"], **{"class": ["ordered", "factor"]}),
@@ -186,7 +186,7 @@ def test_what_r_knows_of_a_value_is_kept(node, expected):
 
 
 def test_a_bare_value_has_no_name():
-    assert not r_type(1.0).is_named
+    assert not r_type(1.0).is_labelled
 
 
 def difftime(value, units):

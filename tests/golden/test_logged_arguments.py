@@ -65,27 +65,34 @@ def test_arguments_are_shown_as_r_would_write_them(value, shown):
     assert shown_arguments(logged(x=value)) == f"x = {shown}"
 
 
+def test_a_factor_is_not_shown_as_text():
+    call = replace(logged(adjust="Wald"), types={"adjust": RType("integer", ("factor",))})
+    assert shown_arguments(call) == 'adjust = factor("Wald")'
+
+
 def test_an_argument_that_r_never_used_is_not_passed():
     assert python_arguments(logged(x=Opaque("promise"), flag=True), face) == {"flag": True}
 
 
 @pytest.mark.parametrize(
-    ("columns", "error", "passed"),
+    ("columns", "passed"),
     [
-        ({}, None, np.empty(0)),
-        ({"a": np.array([1.0, 2])}, None, np.array([1.0, 2])),
-        (
-            {"a": np.array([1.0, 2]), "b": np.array([True, False])},
-            None,
-            np.array([[1.0, 1], [2, 0]]),
-        ),
-        ({"a": np.array([3.0])}, None, np.array([3.0])),
-        ({"a": np.array([3.0])}, "it stopped", 3.0),
+        ({}, np.empty(0)),
+        ({"a": np.array([1.0, 2])}, np.array([1.0, 2])),
+        ({"a": np.array([1.0, 2]), "b": np.array([True, False])}, np.array([[1.0, 1], [2, 0]])),
+        ({"a": np.array([3.0])}, 3.0),
     ],
 )
-def test_a_data_frame_is_its_column_or_a_matrix(columns, error, passed):
-    call = replace(logged(x=columns), types={"x": RType("list", ("data.frame",))}, error=error)
+def test_a_data_frame_is_its_column_or_a_matrix(columns, passed):
+    call = replace(logged(x=columns), types={"x": RType("list", ("data.frame",))})
     assert repr(python_arguments(call, face)["x"]) == repr(passed)
+
+
+def test_a_matrix_of_one_cell_is_a_number_unless_a_table_is_wanted():
+    cell = np.array([[3.0]])
+    assert python_arguments(logged(x=cell), face) == {"x": 3.0}
+    _, case = rule_and_case(replace(FIRST["dfba_gamma"], arguments={"x": cell}, types={}))
+    assert case["x"].shape == (1, 1)
 
 
 def test_an_ordered_factor_counts_by_the_order_of_its_levels():

@@ -68,6 +68,22 @@ def test_a_recomputation_matches_r_where_r_is_right(group):
             assert close.all(), (call.line, field, value, theirs)
 
 
+@pytest.mark.parametrize("function", sorted({call.function for call, _ in PLAIN}))
+def test_every_field_of_rs_result_is_recomputed_or_repeats_an_argument(function):
+    """Otherwise any value of it would pass where R fails."""
+    layouts = {
+        tuple(call.result): call
+        for call, seeded in reversed(PLAIN)
+        if call.function == function and isinstance(call.result, dict) and not seeded
+    } or {("",): FIRST[function]}
+    for names, call in layouts.items():
+        rule, case = rule_and_case(call)
+        known = {field.partition("$")[0] for field in rule.recompute(case)}
+        known |= {name for name, value in case.arguments.items() if np.isscalar(value)}
+        curves = {"outputdf"} if function == "dfba_beta_descriptive" else set()
+        assert set(map(python_name, names)) - known == curves
+
+
 def is_noticed(call, field, change, seeded=False):
     result = call.result | {field: change(call.result[field])} if field else change(call.result)
     spoilt = dataclasses.replace(call, result=result, report=None)

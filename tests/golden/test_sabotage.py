@@ -188,3 +188,23 @@ def test_the_words_of_a_warning_excuse_nothing(passing):
         return changed(face(**arguments), nudged)
 
     assert passing("PropCIs::scoreci", fault) == []
+
+
+TINY_CHANCES = {
+    f"{call.function}:{call.line}:{name}": (call, name)
+    for call, seeded in EXCUSED.values()
+    if call.note == "rounded-tail" and not seeded
+    for name, value in call.result.items()
+    if name.startswith(("post", "pr", "pH")) and isinstance(value, float) and value < 1e-16
+}
+
+
+@pytest.mark.parametrize("place", TINY_CHANCES)
+def test_a_wrong_probability_that_is_too_small_for_r(passing, place):
+    call, name = TINY_CHANCES[place]
+
+    def fault(face, arguments):
+        result = face(**arguments)
+        return dataclasses.replace(result, **{name: 2 * result[name] + 1e-300})
+
+    assert passing(call.name, fault, among=lambda other: other is call) == []

@@ -61,3 +61,13 @@ differs("bad-input", scoreci(NA, 10, 0.95))
 
 # A table of one cell is a count.
 add4ci(table(c("yes", "yes", "yes")), 10, 0.95)
+
+# A tibble keeps its frame around a cell or a column, and R's result then has the frame too.
+arms <- data.frame(x = c(3, 9), n = c(12, 20))
+cell <- function(row, name) arms[row, name, drop = FALSE]
+for (interval in list(scoreci, add4ci, addz2ci)) interval(cell(1, "x"), cell(1, "n"), 0.95)
+for (interval in list(diffscoreci, riskscoreci)) interval(cell(1, "x"), 12, cell(2, "x"), 20, 0.95)
+scoreci(arms["x"], arms["n"], 0.95)
+wald2ci(arms["x"], arms["n"], 4, 15, 0.95, "AC")
+add4ci(matrix(3), 12, 0.95)
+dfba_binomial(matrix(3), 5)

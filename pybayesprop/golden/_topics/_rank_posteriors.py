@@ -12,6 +12,7 @@ from pybayesprop.dfba.rank_draws import mann_whitney_hits, wilcoxon_hits
 from pybayesprop.golden import _ranges
 from pybayesprop.golden._rules import Case, Near
 from pybayesprop.golden._topics import _beta_laws
+from pybayesprop.golden._values import RType
 from pybayesprop.inference.ranks import large, wilcoxon
 from pybayesprop.inference.ranks.conditional import simulated_likelihood
 from pybayesprop.inference.ranks.grid import MIDPOINTS, GridPosterior, Likelihood, log_prior
@@ -155,6 +156,8 @@ def lost_from_last_cell(case: Case) -> float:
 def recompute(case: Case) -> dict[str, Any]:
     after, before = evidence(case)
     fields: dict[str, Any] = statistics(case)._asdict() | {"priorprH1": before.probability}
+    if "E" in case.arguments:
+        fields |= {"Emean": _mean_score(case, "E"), "Cmean": _mean_score(case, "C")}
     chances = {"prH1": after.probability, "BF10": _beta_laws.bayes_factor(after, before)}
     if not is_small(case):
         return fields | chances | {"method": "large"} | _beta_fields(case)
@@ -163,9 +166,18 @@ def recompute(case: Case) -> dict[str, Any]:
     return fields | {"method": "small"} | _grid_fields(case, chances)
 
 
+def _mean_score(case: Case, group: str) -> Near:
+    if case.call.types.get(group, RType()).ordered_levels:  # categories have no mean
+        return Near(math.nan, 0.0)
+    scores = _ranges.present(case[group])
+    return Near(np.sum(scores / scores.size), 1e-12 * np.abs(scores).max())
+
+
 def _beta_fields(case: Case) -> dict[str, Any]:
-    law = beta_posterior(case)
+    law, found = beta_posterior(case), statistics(case)
     centres = {"post_mean": law.mean(), "post_median": law.median()}
+    if isinstance(found, Wins):
+        centres["omegabar"] = float(large.omega_mean(*found))
     return centres | _beta_laws.posterior_fields(case, law) | _beta_laws.highest_density(case, law)
 
 

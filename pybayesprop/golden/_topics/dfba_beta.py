@@ -16,6 +16,8 @@ from pybayesprop.inference.ranks.large import nontrivial
 from pybayesprop.inference.single_beta import Odds, SingleBeta, log_density_ratio
 
 _FACTORS = ("BF10", "BF01", "BF10interval", "BF10E", "BF10C")
+_CHANCES = ("pH0", "pH1", "postH0", "postH1", "prior_H1", "post_H1")
+_CHANCES_OF_GROUPS = ("priorEhi", "priorChi", "postEhi", "postChi")
 # Beyond this relative error in a Bayes factor, R's rounding is a documented difference.
 _MOST_LOST = 4e-3
 
@@ -48,7 +50,8 @@ def _factor_rule(
     def is_rounded(case: Case) -> bool:
         return not _is_point(case) and _beta_laws.has_rounded_tail(*evidence(case))
 
-    rounded = Difference("rounded-tail", is_rounded, (*_FACTORS, REPORT))
+    chances = (*_CHANCES, *_CHANCES_OF_GROUPS)
+    rounded = Difference("rounded-tail", is_rounded, (*_FACTORS, REPORT), blurred=chances)
     return Rule(accepts, recompute, tolerance, (rounded, *differences))
 
 
@@ -111,8 +114,21 @@ def _odds_outside_null(case: Case) -> tuple[Odds, Odds]:
 
 def _recompute_null(case: Case) -> dict[str, Any]:
     if _is_point(case):
-        return _both_ways(_point_factor(case, _given_posterior(case), *_null(case)))
-    return _both_ways(bayes_factor(*_odds_outside_null(case)))
+        law, (point,) = _given_posterior(case), _null(case)
+        return _both_ways(_point_factor(case, law, point)) | {
+            "null_hypothesis": point,
+            "dpriorH0": prior(case).density(point),
+            "dpostH0": law.density(point),
+        }
+    (low, high), (after, before) = _null(case), _odds_outside_null(case)
+    return _both_ways(bayes_factor(after, before)) | {
+        "H0lower": low,
+        "H0upper": high,
+        "pH0": before.complement,
+        "pH1": before.probability,
+        "postH0": after.complement,
+        "postH1": after.probability,
+    }
 
 
 def _null_is_degenerate(case: Case) -> bool:
@@ -171,7 +187,11 @@ def _odds_of_positive(case: Case) -> tuple[Odds, Odds]:
 
 def _recompute_signs(case: Case) -> dict[str, Any]:
     after, before = _odds_of_positive(case)
+    first, second = np.ravel(case["Y1"]), np.ravel(case["Y2"])
+    has_sign = ~np.isnan(first - second)
     return {
+        "Y1": first[has_sign],
+        "Y2": second[has_sign],
         **dict(zip(("n_pos", "n_neg"), _signs(case), strict=True)),
         **_rate_fields(case, _sign_rate(case)),
         "post_H1": after.probability,
@@ -197,10 +217,21 @@ def _odds_above_base_rate(case: Case) -> tuple[Odds, Odds]:
 
 def _recompute_median(case: Case) -> dict[str, Any]:
     (first, second, median), (after, before) = _groups(case), _odds_above_base_rate(case)
+    law = updated(case, int(np.sum(first > median)), int(np.sum(second > median)))
     return {
         "median": median,
+        "nE": first.size,
+        "nC": second.size,
+        "Ebaserate": first.size / (first.size + second.size),
+        "Cbaserate": second.size / (first.size + second.size),
         "nEabove": np.sum(first > median),
         "nCabove": np.sum(second > median),
+        "nEbelow": np.sum(first <= median),
+        "nCbelow": np.sum(second <= median),
+        "a_post": law.a,
+        "b_post": law.b,
+        "priorEhi": before.probability,
+        "priorChi": before.complement,
         "postEhi": after.probability,
         "postChi": after.complement,
         **_both_ways(bayes_factor(after, before), ("BF10E", "BF10C")),

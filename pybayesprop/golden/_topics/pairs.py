@@ -94,5 +94,6 @@ RULES = {
         _ranges.takes(_PRIOR_AND_LEVEL, x=_is_table),
         lambda case: _fields(case, count_table_pairs(case["x"]), "gamma"),
         differences=(r_may_err("nearly-whole-count", _has_short_count),),
+        tables=("x",),
     ),
 }

@@ -105,7 +105,7 @@ _DIFFERENCES = (
         "whole-interval", _asks_for_the_whole_grid, (*LIMITS, REPORT, OUTCOME), announced=False
     ),
     Difference("short-last-cell", _last_cell_is_short, ("priorvector", *POSTERIOR)),
-    Difference("rounded-tail", _has_rounded_tail, ("BF10", REPORT)),
+    Difference("rounded-tail", _has_rounded_tail, ("BF10", REPORT), blurred=("prH1", "priorprH1")),
     Difference(
         "rounded-tail",
         lambda case: posteriors.is_small(case) and _has_rounded_tail(case),

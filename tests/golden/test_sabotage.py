@@ -6,6 +6,7 @@ Each face is broken in turn, and the calls on which R is documented as wrong are
 import dataclasses
 import functools
 import importlib
+import inspect
 import math
 import warnings
 from collections import defaultdict
@@ -208,3 +209,10 @@ def test_a_wrong_probability_that_is_too_small_for_r(passing, place):
         return dataclasses.replace(result, **{name: 2 * result[name] + 1e-300})
 
     assert passing(call.name, fault, among=lambda other: other is call) == []
+
+
+def test_another_default_where_r_has_none(monkeypatch):
+    face = inspect.unwrap(PACKAGES["PropCIs"].face("wald2ci"))
+    monkeypatch.setattr(face, "__defaults__", ("Wald",))
+    calls = [call for call, _ in CALLS["PropCIs::wald2ci"] if call.note == "default-adjust"]
+    assert {replay(call).verdict for call in calls} == {"unexplained"}

@@ -31,7 +31,9 @@ def _add_z2(case: Case) -> dict[str, Any]:
 
 
 def _two_groups(case: Case) -> dict[str, Any]:
-    added = 1 if case["adjust"] == "AC" else 0
+    # The case has the face's own default, which R cannot confirm, since it stops without one.
+    is_default = case.call.package == "PropCIs" and "adjust" not in case.call.arguments
+    added = 1 if is_default or case["adjust"] == "AC" else 0
     return _fields(case, gap(case["x1"], case["n1"], case["x2"], case["n2"], added))
 
 

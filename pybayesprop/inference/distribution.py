@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._door import Doors
 from pybayesprop._errors import SplitRegionError, TooLargeError
 from pybayesprop._progress import progress
 from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
@@ -52,7 +51,7 @@ def refuse_pieces(name: str, split: dict[int, Floats], shape: tuple[int, ...]) -
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Distribution(Doors, Tables):
+class Distribution(Tables):
     """The posterior distribution of one quantity, for one table or for an array of tables.
 
     Arguments of the methods broadcast against ``shape``. Scalars give floats. A result for an

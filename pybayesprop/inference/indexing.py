@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from pybayesprop._door import Doors
 from pybayesprop._errors import InputWarning, warn
 from pybayesprop._typing import Indices
 from pybayesprop.tables.summary import Excerpt, Summary, label_column, rows_to_show
@@ -33,7 +34,7 @@ def _is_reordered(index: Any, original: Any) -> bool:
     return not index.equals(original) and index.isin(original).all()
 
 
-class Tables(ABC):
+class Tables(Doors, ABC):
     """A result for one table, or for an array of them."""
 
     _labels: Any  # the pandas index of the tables, or None
@@ -51,6 +52,12 @@ class Tables(ABC):
     @abstractmethod
     def _overview(self) -> Summary:
         """What printing shows of each table."""
+
+    @property
+    def ndim(self) -> int:
+        """The number of axes of the array of tables; 0 for one table."""
+        # By this 0, pandas knows to keep the result whole in a cell, though it has __iter__.
+        return len(self._shape())
 
     def __bool__(self) -> bool:
         return True

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._door import Doors, door
+from pybayesprop._door import door
 from pybayesprop._errors import InputError
 from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
 from pybayesprop.inference import priors
@@ -93,7 +93,7 @@ class RateRatio(Distribution):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RateComparison(Doors, Tables):
+class RateComparison(Tables):
     """The rate of group 1 against that of group 2, as `compare_rates` returns it.
 
     A result for an array has a ``len``, and can be indexed, sliced, masked and iterated.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._door import Doors, door
+from pybayesprop._door import door
 from pybayesprop._errors import InputError, InputWarning, warn
 from pybayesprop._typing import FloatOrArray, Floats, Indices
 from pybayesprop.inference.effect_measures import MEASURES
@@ -45,7 +45,7 @@ POOLINGS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StratifiedEstimate(Doors, Tables):
+class StratifiedEstimate(Tables):
     """The effect that the strata share, as `stratified` returns it.
 
     A result for an array of analyses has a ``len``, and can be indexed and iterated.

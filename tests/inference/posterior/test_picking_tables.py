@@ -54,3 +54,15 @@ def test_only_a_labelled_mask_can_be_out_of_order():
     assert labels(law[X > 2]) == ["elm", "oak"]
     assert labels(law[pd.Series([2, 1, 0], index=X.index[::-1])]) == ["oak", "elm", "ash"]
     assert len(bp.proportion([1, 4, 7], 8)[X[::-1] > 2]) == 2
+
+
+@pytest.mark.parametrize("result", [bp.compare(1, 9, 3, 9), bp.proportion(1, 9)])
+def test_pandas_keeps_a_result_for_one_table_whole(result):
+    frame = pd.DataFrame({"x": [1, 2]}).assign(result=result)
+    assert all(cell is result for cell in frame["result"])
+    assert len(pd.DataFrame([result, result, result])) == 3
+
+
+def test_ndim_counts_the_axes_of_the_tables():
+    result = bp.compare([[1, 2, 3]], 9, 3, 9)
+    assert (result.ndim, result[0].ndim, result[0, 0].ndim, result.lift.ndim) == (2, 1, 0, 2)

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pybayesprop import _checks
-from pybayesprop._door import Doors, door
+from pybayesprop._door import door
 from pybayesprop._typing import Bools, FloatOrArray, Floats, Indices
 from pybayesprop.inference import priors
 from pybayesprop.inference.beta_measures import BetaGap
 from pybayesprop.inference.distribution import Distribution
+from pybayesprop.inference.effect_measures import EFFICACY, LIFT, LINEAR, Measure
 from pybayesprop.inference.indexing import Tables, pandas_index
 from pybayesprop.inference.measures import Gap, Ratio
 from pybayesprop.inference.mixture_prior import BetaMixture, Parts
@@ -31,7 +32,7 @@ _TITLE = "Posterior comparison of p1 with p2"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Doors, Tables):
+class Comparison(Tables):
     """Group 1 against group 2, as `compare` returns it.
 
     A result for an array has a ``len``, and can be indexed, sliced, masked and iterated.
@@ -60,12 +61,24 @@ class Comparison(Doors, Tables):
     @property
     def efficacy(self) -> Distribution:
         """The posterior of 1 - p1 / p2, where group 1 is the treated or vaccinated one."""
-        return RelativeChange.of(self.risk_ratio, "efficacy", -1)
+        return self._law(EFFICACY)
 
     @property
     def lift(self) -> Distribution:
         """The posterior of p1 / p2 - 1, the change relative to group 2."""
-        return RelativeChange.of(self.risk_ratio, "lift", 1)
+        return self._law(LIFT)
+
+    def _law(self, measure: Measure) -> Distribution:
+        """The posterior of any measure, which follows from its link and its scale."""
+        gaps = {"identity": self.difference, "log": self.log_risk_ratio, "logit": self._gap}
+        ratios = {"log": self.risk_ratio, "logit": self.odds_ratio}
+        if measure.scale is LINEAR:
+            return gaps[measure.link]
+        if measure.is_ratio and measure.link in ratios:
+            return ratios[measure.link]
+        if measure.is_relative_change and measure.link in ratios:
+            return RelativeChange.of(ratios[measure.link], measure.title, measure.scale.direction)
+        raise ValueError(f"the {measure.title} has a scale for which no posterior is defined")
 
     @property
     def _gap(self) -> Gap:

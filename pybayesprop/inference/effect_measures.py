@@ -33,7 +33,7 @@ REDUCTION = Scale(
 
 @dataclass(frozen=True)
 class Measure:
-    """``name`` is also the attribute of a `Comparison`. Papers call it by one of ``aliases``."""
+    """A scale for the gap on a link. Papers call it by one of ``aliases``."""
 
     name: str
     link: Link

@@ -173,7 +173,7 @@ def _in_parts(
 
     def work(part: slice) -> Floats:
         tables, found = comparison._take(rows[part]), []
-        laws = [getattr(tables, measure.name) for measure in measures]
+        laws = [tables._law(measure) for measure in measures]
         try:
             for law in laws:
                 found += [*law.interval(level, kind), law.median()]

@@ -36,9 +36,9 @@ def draw_comparison(
     comparison: "Comparison", ax: "Axes | None", labels: Sequence[object] | None, level: float
 ) -> "Axes":
     names = _names(comparison.difference, labels)
-    measures = [measure.name for measure in (USUAL_MEASURES if ax is None else [DIFFERENCE])]
-    laws = [getattr(comparison, measure) for measure in measures]
-    return _draw(laws, comparison.summary(level, measures=measures), names, ax)
+    measures = USUAL_MEASURES if ax is None else (DIFFERENCE,)
+    summary = comparison.summary(level, measures=[measure.name for measure in measures])
+    return _draw([comparison._law(measure) for measure in measures], summary, names, ax)
 
 
 def report_figure(

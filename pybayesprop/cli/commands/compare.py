@@ -101,7 +101,7 @@ def run(arguments: Namespace) -> int:
     view = posterior_report.PosteriorReport(
         table,
         posterior_report.with_gaps(summary, rows, len(table)),
-        {measure: getattr(comparison, measure.name) for measure in measures},
+        {measure: comparison._law(measure) for measure in measures},
         arguments.percent,
         arguments.names or table.group_names,
         legend=classical.legend(methods, arguments.level),

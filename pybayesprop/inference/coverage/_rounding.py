@@ -121,7 +121,7 @@ def check_rounding(
     chances = beta_binomial(regions.n1, first)[x1] * beta_binomial(regions.n2, second)[x2]
     if within is not None and measure.link == "identity":
         chances *= (start < within) & (stop > -within)
-    posterior = getattr(compare(x1, regions.n1, x2, regions.n2, (first, second)), measure.name)
+    posterior = compare(x1, regions.n1, x2, regions.n2, (first, second))._law(measure)
     moved = chances @ (posterior.cdf(stop) - posterior.cdf(start)) / band_probability
     if moved > _HARMLESS:
         warn(

@@ -79,7 +79,7 @@ class Rule:
             result = compare(x1, n1, x2, n2, self.priors)  # type: ignore[arg-type]
             if self.gap == 0 and max(n1.max(), n2.max()) <= _LONGEST_SERIES:
                 return np.asarray(result.prob_greater() if upper else result.prob_less())
-            law = getattr(result, gap_measure(self.measure).name)
+            law = result._law(gap_measure(self.measure))
         return np.asarray(law.sf(self.gap) if upper else law.cdf(self.gap))
 
     def shifted(self, p: Floats | float, gap: float) -> Floats:

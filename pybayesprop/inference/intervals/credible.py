@@ -18,7 +18,7 @@ def of_kind(kind: str, request: Request) -> Regions:
         law = proportion(x, n, prior)
     else:
         x1, n1, x2, n2 = request.counts
-        law = getattr(compare(x1, n1, x2, n2, prior), request.measure.name)
+        law = compare(x1, n1, x2, n2, prior)._law(request.measure)
     return law._regions(request.levels, np.arange(request.levels.size), kind)
 
 

@@ -40,7 +40,29 @@ def test_a_measure_follows_from_its_gap_and_back(name):
 def test_a_comparison_has_the_posterior_of_each_measure(name):
     measure, result = MEASURES[name], bp.compare(22, 40, 15, 40)
     gaps = getattr(result, effect_measures.gap_measure(measure).name).interval()
-    assert getattr(result, name).interval() == pytest.approx(measure.from_gaps(np.array(gaps)))
+    assert result._law(measure).interval() == pytest.approx(measure.from_gaps(np.array(gaps)))
+
+
+def test_a_new_measure_needs_only_its_entry(monkeypatch):
+    fall = effect_measures.Measure("fall_in_odds", "logit", effect_measures.REDUCTION)
+    monkeypatch.setitem(MEASURES, fall.name, fall)
+    result = bp.compare(22, 40, 15, 40)
+    summary, (low, high) = result.summary(measures=fall.name), result.odds_ratio.interval()
+    limits = summary["fall_in_odds_low"].item(), summary["fall_in_odds_high"].item()
+    assert limits == pytest.approx((1 - high, 1 - low), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("link", "scale"),
+    [
+        ("identity", effect_measures.RATIO),
+        ("identity", effect_measures.GAIN),
+        ("log", effect_measures.Scale(np.tanh, np.arctanh, np.negative)),
+    ],
+)
+def test_a_measure_on_an_unknown_scale_is_refused(link, scale):
+    with pytest.raises(ValueError, match="no posterior is defined"):
+        bp.compare(22, 40, 15, 40)._law(effect_measures.Measure("odd", link, scale))
 
 
 def test_a_proportion_is_a_measure_of_one_group():

@@ -165,9 +165,8 @@ def test_every_type_that_a_user_can_receive_is_exported():
         for name, bases in re.findall(r"^class (\w+)(.*):", path.read_text("utf-8"), re.MULTILINE)
         if name in mentioned or re.fullmatch(r"\(\w*(Error|Warning)\)", bases)
     }
-    # The first is caught inside. The second reaches users, who are promised only its TypeError.
-    internal = {"_RefusalError", "NotOneNumberError"}
-    assert ours - internal <= {PUBLIC[name].__name__ for name in CLASSES}
+    caught_inside = {"_RefusalError"}
+    assert ours - caught_inside <= {PUBLIC[name].__name__ for name in CLASSES}
 
 
 @pytest.mark.parametrize("name", CLASSES)

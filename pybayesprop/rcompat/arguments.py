@@ -11,10 +11,6 @@ from pybayesprop._typing import Floats
 _ABSOLUTE_SLACK, _RELATIVE_SLACK = 1e-9, 1e-14
 
 
-class NotOneNumberError(TypeError):
-    """An argument has several values, or none."""
-
-
 def column(value: Any) -> Any:
     """The column of a data frame that has only one. Anything else is returned as it is."""
     if hasattr(value, "columns") and len(value.columns) == 1:
@@ -39,7 +35,7 @@ def number(name: str, value: object) -> float:
     """One number, bare or as the only element of an array. It may be NaN or infinite."""
     array = _checks.numbers(name, value)
     if array.size != 1:
-        raise NotOneNumberError(f"{name} must be one number, got an array of shape {array.shape}")
+        raise TypeError(f"{name} must be one number, got an array of shape {array.shape}")
     return float(array.item())
 
 

@@ -12,7 +12,6 @@ from pybayesprop import _checks
 from pybayesprop._errors import InputError
 from pybayesprop._progress import progress
 from pybayesprop._typing import Floats
-from pybayesprop.rcompat.arguments import NotOneNumberError
 from pybayesprop.rcompat.htest import HTest, HTestWithEstimate
 
 _Arguments = ParamSpec("_Arguments")
@@ -30,12 +29,14 @@ def vectorised(
     def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
         @wraps(function)
         def face(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-            try:
+            # Binding the arguments takes longer than most of these intervals do.
+            if all(map(np.isscalar, (*arguments, *keywords.values()))):
                 return function(*arguments, **keywords)
-            except NotOneNumberError:
-                bound = inspect.signature(function).bind(*arguments, **keywords)
+            bound = inspect.signature(function).bind(*arguments, **keywords)
             bound.apply_defaults()
             vectors = {name: _vector(name, bound.arguments[name]) for name in names}
+            if all(vector.size == 1 for vector in vectors.values()):
+                return function(*arguments, **keywords)
             return cast(_Result, _joined(_each_result(function, bound.arguments, vectors), vectors))
 
         return face

@@ -46,8 +46,8 @@ def best_summary(result: "BestArm", level: float, reference: object) -> Summary:
         Fraction("x/n", "x", "n"),
         Estimate("proportion", ("median", "low", "high"), digits.SHARE),
         Probability("P(best)", "prob_best"),
-        Plain("expected_loss", is_share=True, title="expected loss"),
-        Plain("relative_loss", is_share=True, title="relative loss"),
+        Plain("expected_loss", is_share=True, title="expected loss", significant=3),
+        Plain("relative_loss", is_share=True, title="relative loss", significant=3),
     ]
     if place is not None:
         columns |= dict(zip((*_LIFT, "prob_better"), lifts, strict=True))

@@ -48,12 +48,14 @@ class Plain(Display):
     name: str
     is_share: bool = False  # and so may be shown as a percentage
     title: str = ""  # by default the name
+    significant: int = 4
 
     def column(self, columns: Columns, percent: bool) -> Column:
         def text(value: object) -> str:
             if isinstance(value, float):
-                as_percentage = percent and self.is_share and np.isfinite(value)
-                return f"{100 * value:z.4g}%" if as_percentage else f"{value:z.4g}"
+                if percent and self.is_share and np.isfinite(value):
+                    return f"{100 * value:z.{self.significant}g}%"
+                return f"{value:z.{self.significant}g}"
             return "" if value is None else one_line(str(value))
 
         values = columns[self.name]

@@ -119,7 +119,7 @@ def test_the_summary_shows_the_weights_of_a_mixture():
 def test_losses_can_be_shown_as_percentages():
     # E(max p) is 4/5 and E(p) is 2/3; the first test gives the relative loss.
     row = bp.best([1, 1], 1, "uniform").summary().to_markdown(percent=True).splitlines()[-1]
-    assert row.replace("|", " ").split()[-2:] == ["13.33%", "50%"]
+    assert row.replace("|", " ").split()[-2:] == ["13.3%", "50%"]
 
 
 def test_the_relative_loss_is_read_only():

@@ -177,7 +177,7 @@ def contrast(
     weights : array_like
         One real weight for each group. They must not all be zero, and need not add to zero. Leading
         axes of the three arrays broadcast, and give an array of contrasts.
-    prior : {"jeffreys", "uniform"}, Beta, or a sequence of these with one a group
+    prior : {"jeffreys", "uniform"}, Beta, or a sequence with one of these for each group
 
     Returns
     -------

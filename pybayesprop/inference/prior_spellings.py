@@ -51,7 +51,7 @@ def looks_like_prior(word: str) -> bool:
 
 
 def parse_prior(texts: Sequence[str] | None, option: str = "--prior") -> Any:
-    """The ``prior`` argument of the library: one prior, or a list with one a group."""
+    """The ``prior`` argument of the library: one prior, or a list with one for each group."""
     return _one_or_list(_flat(_parse(texts or ["jeffreys"], option, FORMS)))
 
 

@@ -52,7 +52,10 @@ def trace(
 
 
 def _first_guess(rule: Rule, columns: Floats, z: float) -> Floats:
-    """From normal laws on the measure's link."""
+    """From normal laws on the measure's link.
+
+    A vague beta stands in for any other prior. The guess affects only the length of the search.
+    """
     n1, x2, n2 = columns
     link, first = rule.measure.link, rule.priors[0]
     a, b = (first.a, first.b) if isinstance(first, priors.Beta) else (0.5, 0.5)

@@ -52,7 +52,10 @@ def _limits(
     as_in_r: _AsInR | None,
 ) -> Floats:
     z2 = float(critical_square(checked_levels("conflev", r_arguments.number("conflev", conflev))))
-    columns = r_arguments.two_binomials(*r_arguments.aligned(*counts))
+    given = r_arguments.aligned(*counts)
+    columns = r_arguments.two_binomials(*given)
+    if measure != "difference":
+        interval_faults.announce(interval_faults.empty_cell_fault(given[:2], given[2:]))
     x1, n1, x2, n2 = (column.ravel() for column in columns)
     limits = np.stack(score_limits(x1, n1, x2, n2, z2, measure, False), axis=-1)
     if as_in_r is not None:

@@ -49,14 +49,6 @@ def is_nearly_zero(x: object) -> bool:
     return count("x", x) == 0 and arguments.number("x", x) != 0
 
 
-def has_nearly_empty_cell(x: object, n: object) -> bool:
-    """Whether a valid count is taken as 0 or as its total, and is not exactly that."""
-    successes, trials = group(x, n)
-    if successes == trials and arguments.number("x", x) != arguments.number("n", n):
-        return True
-    return is_nearly_zero(x)
-
-
 def table(x1: object, n1: object, x2: object, n2: object) -> Table:
     return group(x1, n1, "1") + group(x2, n2, "2")
 

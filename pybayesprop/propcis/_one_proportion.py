@@ -169,8 +169,7 @@ def midPci(x: float, n: float, conf_level: float, *, exact: bool = False) -> HTe
     """
     (successes, trials), level = _arguments.group(x, n, whole=True), _arguments.level(conf_level)
     limits = binomial_limits(LowerLimits.mid_p, successes, trials, level)
-    if _arguments.has_nearly_empty_cell(x, n):
-        interval_faults.announce("nearly-whole-count")
+    interval_faults.announce(interval_faults.empty_cell_fault((x, n)))
     if not exact and 0 < successes < trials:
         limits = settle(limits, binomial_grids.mid_p_grid(limits))
     return htest(limits, level)

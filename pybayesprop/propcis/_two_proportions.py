@@ -37,11 +37,6 @@ def _warn_of_missing_adjust() -> None:
     warn(warning, RDifferenceWarning)
 
 
-def _warn_of_nearly_empty_cell(x1: float, n1: float, x2: float, n2: float) -> None:
-    if _arguments.has_nearly_empty_cell(x1, n1) or _arguments.has_nearly_empty_cell(x2, n2):
-        interval_faults.announce("nearly-whole-count")
-
-
 @door
 @vectorised("x1", "n1", "x2", "n2", "conf_level")
 def wald2ci(
@@ -165,7 +160,7 @@ def riskscoreci(
     table, level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
     z2 = critical_square(level)
     limits = score_limits(*table, z2, "risk_ratio", False)
-    _warn_of_nearly_empty_cell(x1, n1, x2, n2)
+    interval_faults.announce(interval_faults.empty_cell_fault((x1, n1), (x2, n2)))
     if not exact:
         interval_faults.announce(interval_faults.risk_cubic_fault(table, z2, limits))
         limits = grids.settle(limits, grids.risk_ratio_grid(table, limits))
@@ -205,7 +200,7 @@ def orscoreci(
     table, level = _arguments.table(x1, n1, x2, n2), _arguments.level(conf_level)
     z2 = critical_square(level)
     limits = score_limits(*table, z2, "odds_ratio", True)
-    _warn_of_nearly_empty_cell(x1, n1, x2, n2)
+    interval_faults.announce(interval_faults.empty_cell_fault((x1, n1), (x2, n2)))
     if not exact:
         on_grid = grids.odds_ratio_grid(table, limits)
         if (limits := grids.settle(limits, on_grid)) == on_grid:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from pybayesprop._typing import Floats
-from pybayesprop.rcompat import grids
+from pybayesprop.rcompat import arguments, grids
 from pybayesprop.rcompat.differences import warn_of_difference
 from pybayesprop.rcompat.grids import Limits, Table
 
@@ -35,6 +35,12 @@ _WHAT_R_DOES = {
 def announce(kind: str | None) -> None:
     if kind is not None:
         warn_of_difference(kind, _WHAT_R_DOES[kind])
+
+
+def empty_cell_fault(*groups: tuple[object, ...]) -> str | None:
+    """Each group is its successes and its trials as they were given, before any rounding."""
+    is_missed = any(arguments.has_nearly_empty_cell(*group) for group in groups)
+    return "nearly-whole-count" if is_missed else None
 
 
 def f_quantile_fault(x: float, n: float, level: float, exact: Limits) -> str | None:

@@ -79,6 +79,16 @@ def two_binomials(x1: object, n1: object, x2: object, n2: object) -> tuple[Float
     return _checks.broadcast(x1=first[0], n1=first[1], x2=second[0], n2=second[1])
 
 
+def has_nearly_empty_cell(x: object, n: object) -> bool:
+    """Whether any of these valid counts is taken as 0 or as its total, and is not exactly that."""
+    if all(isinstance(count, int | float) and count % 1 == 0 for count in (x, n)):
+        return False  # the usual case, quickly
+    successes, trials = binomial("x", x, "n", n)
+    given, total = _checks.numbers("x", column(x)), _checks.numbers("n", column(n))
+    missed = ((successes == 0) & (given != 0)) | ((successes == trials) & (given != total))
+    return bool(missed.any())
+
+
 def check_trials(name: str, trials: Floats | float) -> None:
     """Below one trial, the factor N / (N - 1) of the score intervals has no meaning."""
     _checks.require((trials == 0) | (trials >= 1), name, "be 0 or at least 1", trials)

@@ -96,3 +96,12 @@ def test_the_wald2ci_of_propcis_points_to_his_when_adjust_is_missing():
 def test_bad_input_is_refused_under_his_names(face, arguments, message):
     with pytest.raises(ValueError, match=message):
         face(*arguments)
+
+
+@pytest.mark.parametrize("face", [agresti.riskscoreci, agresti.orscoreci])
+@pytest.mark.parametrize("counts", [(3, 9, 7, 100 * 0.07), ([2, 1e-12], 9, 3, 8)])
+def test_a_cell_that_is_empty_but_for_rounding_is_warned_of(face, counts):
+    with pytest.warns(bp.RDifferenceWarning) as caught:
+        limits = face(*counts, 0.95, exact=True)
+    assert [each.message.kind for each in caught] == ["nearly-whole-count"]
+    assert_array_equal(limits, face(*map(np.rint, counts), 0.95, exact=True))

@@ -99,7 +99,9 @@ def test_bad_input_is_refused_under_his_names(face, arguments, message):
 
 
 @pytest.mark.parametrize("face", [agresti.riskscoreci, agresti.orscoreci])
-@pytest.mark.parametrize("counts", [(3, 9, 7, 100 * 0.07), ([2, 1e-12], 9, 3, 8)])
+@pytest.mark.parametrize(
+    "counts", [(3, 9, 7, 100 * 0.07), (29, 100 * 0.29, 3, 9), ([2, 1e-12], 9, 3, 8)]
+)
 def test_a_cell_that_is_empty_but_for_rounding_is_warned_of(face, counts):
     with pytest.warns(bp.RDifferenceWarning) as caught:
         limits = face(*counts, 0.95, exact=True)

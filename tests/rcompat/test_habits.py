@@ -62,7 +62,7 @@ def test_a_count_may_be_off_by_rounding(face, arguments, error):
         (bp.agresti.blakerci, (7, 29)),
         (bp.agresti.scoreci, (7, 29)),
         (bp.agresti.wald2ci, (7, 29, 14, 28)),
-        (bp.agresti.riskscoreci, (29, 29, 14, 28)),
+        (bp.agresti.riskscoreci, (7, 29, 14, 28)),
         (bp.agresti.TangoCI, (29, 7, 22)),
         (lambda *given: bp.diffCI(*given[:4], 1, 1, 1, 1, given[4]), (29, 29, 14, 28)),
     ],

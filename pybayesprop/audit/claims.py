@@ -83,7 +83,7 @@ def claim_of(cells: Cells, defaults: Defaults, strata: Strata, is_stratum: bool)
             unknown["method"] = method
             if row.estimate:
                 row, unread["estimate"] = replace(row, estimate=None), error.reason
-    if "result" in unread and not any(map(cells.filled, ("low", "high"))):
+    if "result" in unread and not any(row.limits):
         row = replace(row, obstacle=unread["result"])
     shares = cells.shares() if has_counts else []
     printed = dict(zip(cells.count_names, counts, strict=True)) if has_counts else {}

@@ -298,6 +298,9 @@ def test_only_a_near_miss_goes_to_the_oracle():
     [
         ((4, 4, 0, 6), "difference", "adjusted", "hpd"),
         ((0, 4, 6, 6), "difference", "adjusted", "hpd"),
+        ((1, 1, 0, 1), "difference", "adjusted", "hpd"),
+        ((1, 1, 1, 1), "difference", "adjusted", "tail"),
+        ((1, 3, 4, 4), "difference", "adjusted", "tail"),
         ((4, 4, 1, 6), "difference", "adjusted", "tail"),
         ((1, 2, 3, 6), "difference", "adjusted", "tail"),
         ((0, 0, 0, 6), "difference", "adjusted", "tail"),

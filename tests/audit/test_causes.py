@@ -123,3 +123,8 @@ def test_under_any_a_cause_needs_four_digits(stated, low, high):
 
 def test_under_any_the_three_commonest_methods_stand_for_all():
     assert len({guess.recipe.method for guess in causes._any_method_mixed_up(WALD, [])}) == 3
+
+
+def test_swapped_groups_are_named_as_the_cause():
+    printed = row(recipe(TABLE, "risk_ratio", "wald"), "0.606", "0.929")
+    assert "the groups swapped" in explained(printed)

@@ -5,6 +5,7 @@ from audit.typed import claims
 
 from pybayesprop.audit import methods, words
 from pybayesprop.audit.rows import Design
+from pybayesprop.inference.intervals.catalogue import METHODS
 
 GROUPS = {"group1": "56/70", "group2": "48/80"}
 WITH_TIME = {"t1": "120", "t2": "130"}
@@ -184,3 +185,8 @@ def test_numbers_are_read_as_typed_and_perhaps_as_percentages(result, scales):
     readings = list(words.readings(claim(result=result).row))
     assert values(readings) == scales
     assert list(words.readings(readings[-1])) == readings
+
+
+@pytest.mark.parametrize("name", [*METHODS, "uniform", "jeffreys", "beta(2, 3)"])
+def test_every_method_and_prior_can_be_the_default(name):
+    assert methods.is_known(name)

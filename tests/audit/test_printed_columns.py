@@ -132,3 +132,15 @@ def test_the_columns_and_the_result_are_compared():
     found = claims("x|n|result|low\n7|30|0.1 to 0.4|0.1\n7|30|0.1 to 0.4|0.2")
     assert found[0].row.unread == {}
     assert found[1].row.unread == {"result": "result has 0.1 where low has 0.2"}
+
+
+@pytest.mark.parametrize(
+    ("name", "same"), [("estimate", "1.33"), ("low", "1.08"), ("high", "1.65")]
+)
+def test_a_column_that_disagrees_with_the_result_is_pointed_out(name, same):
+    def remarks(figure):
+        row = {"group1": "56/70", "group2": "48/80", "result": "1.33 (1.08 to 1.65)", name: figure}
+        return str(bp.verify_table([row], measure="RR", method="wald")[1]["row_remarks"])
+
+    assert "result has" not in remarks(same)
+    assert f"result has {same} where {name} has 1.40" in remarks("1.40")

@@ -3,6 +3,8 @@
 import pytest
 from audit.typed import claims
 
+import pybayesprop as bp
+
 pytestmark = pytest.mark.filterwarnings("ignore::pybayesprop.InputWarning")
 
 WEB = (
@@ -63,3 +65,19 @@ def test_a_total_needs_both_its_method_and_its_model(method, model, is_open):
     total = f"1|Death|DIC|{method}|OR|{model}|{ODDS_RATIO}|1.3|5.6"
     found = claims(f"{FIVE}\n{total}\n1|A|||||{ODDS_RATIO}")[0]
     assert (found.row.takes_any_method, found.assumed) == (is_open, ("level",))
+
+
+@pytest.mark.parametrize(
+    ("method", "model", "verdict"), [("MH", "Fixed", "differs"), ("MH", "", "skipped")]
+)
+def test_an_exported_total_is_accused_only_if_its_model_is_stated(tmp_path, method, model, verdict):
+    export = tmp_path / "export.csv"
+    export.write_text(
+        "Comparison Number,Outcome Number,Subgroup Number,Name,Data Type,Statistical Method,"
+        "Effect Measure,Analysis Model,Events 1,Total 1,Events 2,Total 2,"
+        "Effect Estimate,CI Start,CI End\n"
+        f"1,1,0,Death,DIC,{method},OR,{model},42,130,27,130,1.814358,0.900000,3.900000\n"
+        "1,1,0,A,,,,,12,40,6,42,2.571429,0,0\n"
+        "1,1,0,C,,,,,30,90,21,88,1.595238,0,0\n"
+    )
+    assert bp.verify_table(export)[0]["verdict"] == verdict

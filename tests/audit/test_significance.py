@@ -77,6 +77,9 @@ def test_a_doubled_tail_is_at_most_1():
         ("0.2", "0.99", "0.2", "excludes"),
         ("0.99", "1.01", "<0.05", "includes"),
         ("0.99", "1.01", "0.2", ""),
+        ("0.5", "1.1", "0.008", "includes"),
+        ("0.5", "≥1", "0.008", ""),
+        ("≤1", "2", "0.008", ""),
     ],
 )
 def test_a_contradiction_must_hold_for_every_value_that_would_be_printed_so(low, high, p, words):
@@ -86,3 +89,10 @@ def test_a_contradiction_must_hold_for_every_value_that_would_be_printed_so(low,
 
 def test_without_a_case_there_is_no_test_of_rates():
     assert of_rates("0.5", "0|100|0|120").verdict == "skipped"
+
+
+# prop.test(c(56, 48), c(70, 80), correct = FALSE), with each alternative
+@pytest.mark.parametrize("p", ["0.004023", "0.995977"])
+def test_a_one_sided_p_value_may_be_of_either_side(p):
+    found = check_p(row(p, method="one-sided Wald"), [], False)
+    assert (found.verdict, found.cause) == ("matches", "by the chi-square test, one-sided")

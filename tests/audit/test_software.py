@@ -5,6 +5,7 @@ import math
 import pytest
 from audit.typed import recipe, row
 
+import pybayesprop as bp
 from pybayesprop.audit import methods, software
 from pybayesprop.audit.fits import find_fits
 from pybayesprop.audit.recompute import recompute
@@ -72,6 +73,7 @@ def test_other_methods_have_no_leeway(stated):
     [
         (0, (0, 0)),
         (1e-5, (0, 1e-5 + UNIROOT)),
+        (0.5, (0.5 - UNIROOT, 0.5 + UNIROOT)),
         (1.5, (1 / (2 / 3 + UNIROOT), 1 / (2 / 3 - UNIROOT))),
         (1e5, (1 / (1e-5 + UNIROOT), math.inf)),
         (math.inf, (math.inf, math.inf)),
@@ -127,3 +129,14 @@ def test_revman_weighs_the_strata_of_each_total_apart():
     for limits, n in zip(found, (10, 40), strict=True):
         half = Z * math.sqrt((0.25 + 0.16) / n / 2)
         assert limits == pytest.approx((0.3 - half, 0.3 + half))
+
+
+@pytest.mark.parametrize(
+    ("level", "z"),
+    [(95, 1.96), (90, 1.645), (90, 1.64), (90, 1.65), (99, 2.576), (99, 2.58), (80, 1.28)],
+)
+def test_each_rounded_z_of_the_manual_matches_and_is_named(level, z):
+    row = {"group": "50/100", "low": f"{0.5 - z / 20:.8f}", "high": f"{0.5 + z / 20:.8f}"}
+    for record in bp.verify_table([row], method="wald", level=f"{level}%"):
+        assert record["verdict"] == "matches"
+        assert record["cause"].endswith(f"z = {z}")

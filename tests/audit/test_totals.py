@@ -106,3 +106,9 @@ def test_a_total_under_any_keeps_its_printed_counts_and_is_tried_with_and_withou
     assert total.counts == {"x1": 4, "n1": 30, "x2": 2, "n2": 30}
     tried = {label(recipe) for recipe in (total.row.recipe, *total.row.rivals)}
     assert {"mantel-haenszel", "stratified score-corrected", "wald"} < tried
+
+
+def test_a_study_in_a_forest_plot_has_its_wald_interval():
+    study = {"group1": "56/70", "group2": "48/80", "result": "1.333333 (1.076626 to 1.651249)"}
+    record = bp.verify_table([study], measure="RR", method="M-H, Fixed")[1]
+    assert (record["verdict"], record["method"]) == ("matches", "wald")

@@ -140,3 +140,11 @@ def test_a_prior_of_any_leaves_the_method_open():
     # Wald's limits are -0.2 -+ 1.96 sqrt(0.021 + 0.25 / 12).
     row = {"group1": "3/10", "group2": "6/12", "low": "-0.601", "high": "0.201", "prior": "any"}
     assert [record["verdict"] for record in bp.verify_table([row]).records] == ["matches"] * 2
+
+
+def test_a_row_without_a_count_is_passed_over_unless_strict():
+    rows = [ROW, ROW | {"x": ""}]
+    with pytest.warns(bp.InputWarning, match="a count is missing in 1 of 2 rows"):
+        assert bp.verify_table(rows)[0]["verdict"] == "matches"
+    with pytest.raises(ValueError, match="column x"):
+        bp.verify_table(rows, strict=True)

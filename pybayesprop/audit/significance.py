@@ -52,7 +52,7 @@ def check_p(row: Row, fitting: Sequence[Recipe], is_confirmed: bool) -> Finding:
 
 
 def _gives(printed: Limit, p: float) -> bool:
-    return printed.meets(p * (1 - _SEVEN_DIGITS), p * (1 + _SEVEN_DIGITS))
+    return printed.meets(p * (1 - _SEVEN_DIGITS), min(p * (1 + _SEVEN_DIGITS), 1))
 
 
 def _tests(row: Row) -> Iterator[tuple[str, float]]:
@@ -152,5 +152,8 @@ def contradiction(row: Row) -> str:
 def _span(printed: Limit) -> tuple[float, float]:
     """The values that would be printed so."""
     value, half = printed.number.value, printed.number.half_unit
-    bounded = {"<": (-math.inf, value), ">": (value, math.inf)}
-    return bounded.get(printed.bound, (value - half, value + half))
+    if printed.bound == "<":
+        return -math.inf, value + half if printed.or_equal else math.nextafter(value, -math.inf)
+    if printed.bound == ">":
+        return value - half if printed.or_equal else math.nextafter(value, math.inf), math.inf
+    return value - half, value + half

@@ -55,6 +55,9 @@ def test_significant_digits(text, digits):
         ("<0.3", 0.3, 0.9, False),
         (">0.3", 0.1, 0.9, True),
         (">0.3", 0.1, 0.3, False),
+        (">0.3", 0.301, 0.301, True),
+        ("≥0.3", 0.1, 0.251, True),
+        ("≥0.3", 0.1, 0.249, False),
     ],
 )
 def test_a_range_of_values_meets_a_printed_limit(text, least, greatest, meets):

@@ -71,8 +71,13 @@ def test_a_doubled_tail_is_at_most_1():
         ("1.01", "5", "0.05", ""),
         ("1.01", "5", "0.01", ""),
         ("1.00", "5", "0.2", ""),
-        (">1", "5", "0.2", ""),
-        ("0.2", "<1", "0.2", ""),
+        (">1", "5", "0.2", "excludes"),
+        ("≥1", "5", "0.2", ""),
+        ("0.2", "<1", "0.2", "excludes"),
+        ("0.2", "≤1", "0.2", ""),
+        ("<1", ">1", "0.008", "includes"),
+        ("0.9", "1.1", "≤0.05", ""),  # 0.054 may be printed so
+        ("1.1", "5.0", "≥0.05", ""),
         ("<2", "5", "0.2", ""),
         ("0.2", "0.99", "0.2", "excludes"),
         ("0.99", "1.01", "<0.05", "includes"),
@@ -96,3 +101,10 @@ def test_without_a_case_there_is_no_test_of_rates():
 def test_a_one_sided_p_value_may_be_of_either_side(p):
     found = check_p(row(p, method="one-sided Wald"), [], False)
     assert (found.verdict, found.cause) == ("matches", "by the chi-square test, one-sided")
+
+
+@pytest.mark.parametrize(
+    ("p", "verdict"), [(">0.99", "matches"), ("≥1", "matches"), (">1", "differs")]
+)
+def test_no_p_value_is_above_1(p, verdict):
+    assert check_p(row(p, "5/10|5/10"), [], False).verdict == verdict

@@ -17,7 +17,8 @@ _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2015\u2212\ufe63\uff0d"
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys(_DASHES, "-")
     | dict.fromkeys("\u200b\u2060\ufeff", "")
-    | dict(zip("\uff08\uff09\uff0c\uff1b\uff05\uff5e\u2a7d\u2a7e", "(),;%~≤≥", strict=True))
+    | {"\u2a7d": "≤", "\u2a7e": "≥"}
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # the full-width forms of ASCII
 )
 _FOOTNOTES = re.compile(
     r"(?<=\S)\s*[*†‡§¶‖#ᵃᵇᶜᵈᵉᶠ]+(?=$|[\s,;(\[)\]])"

@@ -208,3 +208,9 @@ def test_names_of_pooling(text, meaning):
 )
 def test_levels(text, meaning):
     assert names.level(text) == meaning
+
+
+def test_full_width_digits_are_read():
+    typed = "".join(chr(ord(sign) + 0xFEE0) for sign in "P<0.010")
+    found = words.p_value(typed)
+    assert (found.bound, str(found.number.decimal)) == ("<", "0.010")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from pybayesprop.audit import methods, names, results, totals, words
+from pybayesprop.audit import methods, names, results, software, totals, words
 from pybayesprop.audit.columns import Cells, Share
 from pybayesprop.audit.names import Level, NamedMeasure, Pooling, Posterior
 from pybayesprop.audit.rows import Design, Limit, Recipe, Row, is_often_in_percent
@@ -161,7 +161,8 @@ def _with_method(row: Row, cells: Cells, text: str, is_stratum: bool) -> tuple[R
         and cells.has_time
     ):
         bases.insert(0, replace(row.recipe, counts=cells.rates, design=Design.PERSON_TIME))
-    if not all(n for _, n in row.recipe.groups) and (cells.table.export or names.means_any(text)):
+    may_lack_a_group = cells.table.export or names.means_any(text) or names.pooling(text)
+    if may_lack_a_group and not all(n for _, n in row.recipe.groups):
         raise _CannotRecompute("method", text, "a group has no subjects")
     prior_text, unsaid = cells.filled("prior"), []
     target = methods.in_catalogue(row.recipe.measure)
@@ -176,9 +177,7 @@ def _with_method(row: Row, cells: Cells, text: str, is_stratum: bool) -> tuple[R
         row, recipes = _allowing_any(row, bases, stated.prior)
     elif pooling := names.pooling(text):
         recipes = _pooled(row, cells, text, pooling, is_stratum)
-        if not (row.strata or is_stratum):
-            doubt = "it is not the interval of one study, and no adjacent rows add up to it"
-            row = replace(row, doubt=doubt)
+        row = replace(row, doubt=_doubt_of_pooled(row, recipes, pooling, is_stratum))
     elif not (recipes := [r for base in bases for r in methods.classical(base, text)]):
         stated = _both_posteriors(cells, text, stated, target)
         recipes = [recipe for base in bases for recipe in methods.credible(base, stated)]
@@ -200,31 +199,47 @@ def _allowing_any(row: Row, bases: list[Recipe], prior: Any) -> tuple[Row, list[
         bases += [replace(row.recipe, counts=crude, design=Design.TABLE) for crude in sums]
         doubt = (
             "no crude or stratified interval that we know gives this total, "
-            "which may come from another model, such as random effects"
+            "which may come from another model, such as random effects by REML"
         )
         row = replace(row, doubt=doubt)
     return row, [recipe for base in bases for recipe in methods.standard(base, prior)]
 
 
 def _pooled(row: Row, cells: Cells, text: str, pooling: Pooling, is_stratum: bool) -> list[Recipe]:
+    offered = methods.available(row.recipe)
+    if pooling is Pooling.PETO and methods.PETO not in offered:
+        raise _not_offered(text, row)
     if row.strata:
         if pooling is Pooling.OTHER:
-            reason = (
-                f"of totals we recompute Mantel-Haenszel and stratified score, and not {text!r}"
-            )
-            raise _CannotRecompute("method", text, reason)
+            raise _CannotRecompute("method", text, f"we do not recompute a total by {text!r}")
         return [
             replace(row.recipe, counts=counts, method=method)
             for counts in row.strata
             for method in methods.FOR_POOLING[pooling]
+            if method in offered
         ]
-    is_study = names.heads_a_forest_plot(text) or (is_stratum and pooling is not Pooling.OTHER)
-    if is_study and not totals.total_label(cells.labels):
-        return methods.classical(row.recipe, "MN" if pooling is Pooling.SCORE else "wald")
+    if not totals.total_label(cells.labels):
+        if pooling is Pooling.PETO:
+            return [replace(row.recipe, method=methods.PETO)]
+        if names.heads_a_forest_plot(text) or (is_stratum and pooling is not Pooling.OTHER):
+            return methods.classical(row.recipe, "MN" if pooling is Pooling.SCORE else "wald")
     reason = f"{text!r} needs the counts of each stratum, in adjacent rows that add up to this one"
-    if "peto" in text.casefold():
-        reason = "Peto's odds ratio is not one that we compute"
     raise _CannotRecompute("method", text, reason)
+
+
+def _doubt_of_pooled(row: Row, recipes: list[Recipe], pooling: Pooling, is_stratum: bool) -> str:
+    """Why a row that names a way of pooling may be right although no recipe gives it."""
+    if not (row.strata or is_stratum):
+        return "it is not the interval of one study, and no adjacent rows add up to it"
+    if row.strata and pooling is Pooling.MAYBE_RANDOM:
+        return (
+            "neither a fixed effect nor DerSimonian and Laird's method gives this total, "
+            "which may come from another estimator, such as REML"
+        )
+    weighs_by_variance = pooling in (Pooling.INVERSE_VARIANCE, Pooling.DERSIMONIAN_LAIRD)
+    if row.strata and weighs_by_variance and any(map(software.has_empty_cell, recipes)):
+        return "no usual correction for empty cells gives this total, but there are others"
+    return ""
 
 
 def _posterior(cells: Cells, text: str, target: Measure) -> Posterior:

@@ -12,6 +12,7 @@ from pybayesprop.audit import methods, software
 from pybayesprop.audit.fits import Fit
 from pybayesprop.audit.recompute import recompute_quietly
 from pybayesprop.audit.rows import Design, Finding, Recipe, Row, is_often_in_percent
+from pybayesprop.audit.significance import may_lie_among, other_models
 from pybayesprop.audit.software import Leeway
 from pybayesprop.audit.words import as_percentage
 from pybayesprop.inference.compare import compare
@@ -72,9 +73,7 @@ def sample_estimate(recipe: Recipe) -> float:
 
 def _own_recipes(row: Row, fit: Fit) -> list[Recipe]:
     """The recipes whose own estimates the row may print."""
-    recipes = [attempt.version.recipe for attempt in fit.fitting or [fit.best]]
-    if not fit.fitting:
-        recipes += [version.recipe for version in software.versions(row.recipe, row)]
+    recipes = list(fit.formulas) or [fit.best.version.recipe, *software.formulas(row)]
     if row.recipe.design is Design.TABLE:
         recipes += [replace(r, method=METHODS["tail"]) for r in recipes if r.prior is not None]
         if row.recipe.measure.link != "identity" and software.has_empty_cell(row.recipe):
@@ -100,13 +99,15 @@ def _gives(row: Row, candidate: _Candidate) -> bool:
 def _finding(row: Row, fit: Fit | None, sample: _Candidate, own: list[_Candidate]) -> Finding:
     def candidates() -> Iterator[_Candidate]:
         yield from (sample, *own)
-        yield from _rarer_estimates(row, fit, sample.value)
+        yield from _rarer_estimates(row, fit, [sample, *own])
 
     if found := next((each for each in candidates() if _gives(row, each)), None):
         return Finding(found.value, "matches", found.words)
     if math.isnan(sample.value):
         return Finding(None, "skipped", "the counts give no estimate")
-    if row.obstacle or (row.doubt and not (fit and fit.fitting)):
+    others = [model.estimate for model in other_models(row)]
+    is_open = others and row.estimate and may_lie_among(row.estimate, others)
+    if row.obstacle or is_open or (row.doubt and not (fit and fit.fitting)):
         cause = "it is not the observed value, but the row's method may have an estimate of its own"
         return Finding(sample.value, "skipped", cause)
     # Beside an empty cell, the estimate that goes with the interval is the one to compare with.
@@ -115,11 +116,12 @@ def _finding(row: Row, fit: Fit | None, sample: _Candidate, own: list[_Candidate
     return Finding(value, "differs", _cause(row))
 
 
-def _rarer_estimates(row: Row, fit: Fit | None, sample: float) -> Iterator[_Candidate]:
+def _rarer_estimates(row: Row, fit: Fit | None, usual: list[_Candidate]) -> Iterator[_Candidate]:
     recipe, measure = row.recipe, row.recipe.measure
     if row.time_rounding and recipe.design is Design.PERSON_TIME:
         leeway = software.within_share(measure, row.time_rounding)
-        yield _Candidate(sample, "within the rounding of the person-time", leeway)
+        for each in usual:
+            yield _Candidate(each.value, "within the rounding of the person-time", leeway)
     attempts = (fit.fitting or (fit.best,)) if fit else ()
     # Until an interval settles what the row means, the estimate of each meaning is right.
     meanings = [attempt.row.recipe for attempt in attempts] if fit and fit.fitting else row.rivals

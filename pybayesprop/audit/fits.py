@@ -33,6 +33,7 @@ class Attempt(NamedTuple):
 class Fit:
     best: Attempt
     fitting: tuple[Attempt, ...] = ()  # one for each recipe that gives every limit
+    formulas: tuple[Recipe, ...] = ()  # every version of those recipes that does so
     departs_from: str = ""  # the method that gives most rows, if it does not give this one
 
 
@@ -105,7 +106,8 @@ def _fit(attempts: Sequence[Attempt]) -> Fit:
     if fitting:
         # What the textbook gives needs no excuse, and so comes first.
         ordered = sorted(fitting.values(), key=lambda attempt: bool(attempt.version.words))
-        return Fit(ordered[0], tuple(ordered))
+        formulas = dict.fromkeys(each.version.recipe for each in attempts if each.gives_all)
+        return Fit(ordered[0], tuple(ordered), tuple(formulas))
     return Fit(min(attempts, key=_distance))
 
 
@@ -114,8 +116,9 @@ def _distance(attempt: Attempt) -> tuple[bool, int, bool, float]:
     pairs = list(zip(row.limits, attempt.values, strict=True))
     if row.estimate and not any(row.limits):
         pairs = [(row.estimate, sum(attempt.values) / 2)]
-    # A coarser search or a rounded z is worth naming only if it gives one more limit.
-    is_minor = bool(attempt.version.leeway) or attempt.version.recipe.level != row.recipe.level
+    # A coarser search, a rounded z or a rare formula is named only if it gives one more limit.
+    version = attempt.version
+    is_minor = bool(version.leeway) or version.is_rare or version.recipe.level != row.recipe.level
     usual = row.rivals[0] if row.rivals else row.recipe
     is_unusual = (row.recipe.measure, row.recipe.design) != (usual.measure, usual.design)
     misses = sum(_miss(limit, value) for limit, value in pairs if limit)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pybayesprop._typing import Floats
-from pybayesprop.audit import names, words
+from pybayesprop.audit import meta_analysis, names, words
 from pybayesprop.audit.names import Pooling, Posterior
 from pybayesprop.audit.recompute import prior_name
 from pybayesprop.audit.rows import ODDS_EFFICACY, Design, Recipe
@@ -86,16 +86,35 @@ FOR_RATES = {
 POSTERIOR_OF_RATES = from_limits(
     "tail", "the equal-tail interval for rates", _posterior_rate_limits, takes_prior=True
 )
+
+
+def _pooling(name: str, title: str, gaps: Callable[..., Floats]) -> IntervalMethod:
+    return from_limits(name, f"the {title} interval", partial(pooled_limits, gaps))
+
+
 MANTEL_HAENSZEL, STRATIFIED_SCORE = (
-    from_limits(
-        name, f"the stratified {pooling.title} interval", partial(pooled_limits, pooling.gaps)
-    )
+    _pooling(name, f"stratified {pooling.title}", pooling.gaps)
     for name, pooling in POOLINGS.items()
 )
+INVERSE_VARIANCE = _pooling("inverse-variance", "inverse-variance", meta_analysis.inverse_variance)
+PETO = _pooling("peto", "Peto", meta_analysis.peto)
+DERSIMONIAN_LAIRD = _pooling(
+    "dersimonian-laird", "DerSimonian-Laird", meta_analysis.dersimonian_laird
+)
+MANTEL_HAENSZEL_RANDOM = _pooling(
+    "mantel-haenszel-random",
+    "Mantel-Haenszel random-effects",
+    partial(meta_analysis.dersimonian_laird, about_mantel_haenszel=True),
+)
+OF_STUDIES = (INVERSE_VARIANCE, PETO, DERSIMONIAN_LAIRD, MANTEL_HAENSZEL_RANDOM)
 FOR_POOLING = {
     Pooling.MANTEL_HAENSZEL: (MANTEL_HAENSZEL,),
     Pooling.SCORE: (STRATIFIED_SCORE,),
-    Pooling.UNNAMED: (MANTEL_HAENSZEL, STRATIFIED_SCORE),
+    Pooling.INVERSE_VARIANCE: (INVERSE_VARIANCE,),
+    Pooling.PETO: (PETO,),
+    Pooling.DERSIMONIAN_LAIRD: (DERSIMONIAN_LAIRD, MANTEL_HAENSZEL_RANDOM),
+    Pooling.UNNAMED: (MANTEL_HAENSZEL, STRATIFIED_SCORE, INVERSE_VARIANCE, PETO),
+    Pooling.MAYBE_RANDOM: (DERSIMONIAN_LAIRD, MANTEL_HAENSZEL_RANDOM, INVERSE_VARIANCE),
     Pooling.OTHER: (),
 }
 
@@ -106,12 +125,14 @@ def in_catalogue(measure: Measure) -> Measure:
 
 def available(recipe: Recipe) -> list[IntervalMethod]:
     """Every method for the recipe's design and measure."""
+    is_of_odds = recipe.measure.link == "logit"
     if recipe.design is Design.STRATA:
-        return [MANTEL_HAENSZEL, STRATIFIED_SCORE]
+        pooled = (MANTEL_HAENSZEL, STRATIFIED_SCORE, *OF_STUDIES)
+        return [method for method in pooled if is_of_odds or method is not PETO]
     if recipe.design is Design.PERSON_TIME:
         is_apt = recipe.measure in on_links("log")
         return [POSTERIOR_OF_RATES, *FOR_RATES.values()] if is_apt else []
-    return methods_for(in_catalogue(recipe.measure))
+    return [*methods_for(in_catalogue(recipe.measure)), *([PETO] if is_of_odds else [])]
 
 
 def label(recipe: Recipe) -> str:

@@ -14,6 +14,7 @@ from pybayesprop.inference.effect_measures import (
     ALL_MEASURES,
     DIFFERENCE,
     EFFICACY,
+    ODDS_RATIO,
     PROPORTION,
     RISK_RATIO,
     Measure,
@@ -78,6 +79,7 @@ _MORE_MEASURES = {
         "difference between groups, difference in response rates"
     ),
     NamedMeasure(RISK_RATIO): "relative risk ratio",
+    NamedMeasure(ODDS_RATIO): "Peto OR, Peto odds ratio",
     NamedMeasure(EFFICACY): (
         "vaccine effectiveness, effectiveness, protective efficacy, 1-RR, VE RR, VE 1-RR, "
         "VE risk ratio, efficacy RR, efficacy 1-RR, efficacy risk ratio, VE relative risk"
@@ -130,12 +132,16 @@ class Pooling(Enum):
 
     MANTEL_HAENSZEL = auto()
     SCORE = auto()
-    UNNAMED = auto()
+    INVERSE_VARIANCE = auto()
+    PETO = auto()
+    DERSIMONIAN_LAIRD = auto()
+    UNNAMED = auto()  # one effect, with weights that are not named
+    MAYBE_RANDOM = auto()  # the variance between studies may come from any estimator
     OTHER = auto()
 
 
 _ANY = {"any", "notstated", "unstated", "unknown", "unspecified", "notspecified"}
-_OTHER_POOLING = re.compile(r"\b(?:random|dersimonian|inverse[- ]variance|iv|peto|reml)\b")
+_OTHER_POOLING = re.compile(r"\b(?:random|dersimonian|dl|inverse[- ]variance|iv|peto|reml)\b")
 _MANTEL_HAENSZEL = re.compile(r"\b(?:mantel|c?m-?h)\b")
 _META_ANALYSIS = re.compile(r"\b(?:fixed|random|inverse[- ]variance|iv)\b")
 
@@ -147,7 +153,7 @@ def means_any(text: str) -> bool:
 def pooling(text: str) -> Pooling | None:
     lowered = words.plain(text).casefold()
     if _OTHER_POOLING.search(lowered):
-        return Pooling.OTHER
+        return _pooling_of_studies(_terms(lowered))
     is_named = _MANTEL_HAENSZEL.search(lowered)
     if not (is_named or re.search(r"\b(?:stratified|fixed|common)\b", lowered)):
         return None
@@ -155,6 +161,19 @@ def pooling(text: str) -> Pooling | None:
     if not rest:
         return Pooling.MANTEL_HAENSZEL if is_named else Pooling.UNNAMED
     return Pooling.SCORE if rest <= {"miettinen", "nurminen", "mn", "score"} else Pooling.OTHER
+
+
+def _pooling_of_studies(terms: frozenset[str]) -> Pooling:
+    """A word that we do not know, such as "Knapp", may change the interval."""
+    rest = terms - _POOLING_WORDS - {"inverse", "iv"}
+    if rest - {"or"} == {"peto"}:
+        return Pooling.PETO
+    if not rest and terms & {"fixed", "common"}:
+        return Pooling.INVERSE_VARIANCE
+    if rest <= {"random"}:
+        return Pooling.MAYBE_RANDOM
+    is_known = rest <= {"random", "dersimonian", "laird", "dl"}
+    return Pooling.DERSIMONIAN_LAIRD if is_known else Pooling.OTHER
 
 
 def heads_a_forest_plot(text: str) -> bool:

@@ -1,8 +1,10 @@
 """The check of a printed p-value, alone and against the interval beside it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -31,7 +33,7 @@ def check_p(row: Row, fitting: Sequence[Recipe], is_confirmed: bool) -> Finding:
         return Finding(None, "skipped", row.unread.get("p", ""))
     if row.recipe.measure.groups == 1:
         return Finding(None, "skipped", "a test of one proportion needs its null value")
-    tried = (*_tests(row), *_own_tests(fitting or [row.recipe]))
+    tried = (*_tests(row), *_own_tests(fitting or dict.fromkeys(software.formulas(row))))
     tests = [(name, float(p)) for name, p in tried if not np.isnan(p)]
     if not tests:
         return Finding(None, "skipped", "the counts allow no test")
@@ -42,7 +44,9 @@ def check_p(row: Row, fitting: Sequence[Recipe], is_confirmed: bool) -> Finding:
     for name, p in tests:
         if _gives(printed, p):
             return Finding(p, "matches", f"by {name}")
-    if row.obstacle or (row.doubt and not is_confirmed):
+    others = [model.p for model in other_models(row)]
+    is_open = others and may_lie_among(printed, [least, greatest, *others])
+    if row.obstacle or is_open or (row.doubt and not is_confirmed):
         cause = "no standard test gives it, but the row's method may have a test of its own"
         return Finding(tests[0][1], "skipped", cause)
     cause = f"two-sided tests of no effect give {least:.2g} to {greatest:.2g}"
@@ -80,13 +84,15 @@ def _tests(row: Row) -> Iterator[tuple[str, float]]:
         yield "the Mantel-Haenszel test with continuity correction", corrected
 
 
-def _own_tests(recipes: Sequence[Recipe]) -> Iterator[tuple[str, float]]:
+def _own_tests(recipes: Iterable[Recipe]) -> Iterator[tuple[str, float]]:
     """Tests that are printed only beside the interval that inverts them."""
     for recipe in recipes:
         if recipe.method is methods.STRATIFIED_SCORE:
             cells = methods.cells_of_strata(recipe.counts)[:, 0]
             p = p_values.stratified_score_p(recipe.measure.link, cells)
             yield "the stratified score test", p
+        elif recipe.method in methods.OF_STUDIES:
+            yield f"the test that goes with {recipe.method.title}", _wald_p(recipe)
         elif recipe.method is METHODS["scas"]:
             cells = methods.cells_of_strata(recipe.counts)[:, 0]
             if informative("logit", cells).all():
@@ -114,10 +120,38 @@ def _wald_p(recipe: Recipe) -> float:
     (limits,) = recompute_quietly([recipe])
     if isinstance(limits, ValueError):
         return math.nan
+    return _read_as_wald(recipe, limits).p
+
+
+class WaldReading(NamedTuple):
+    estimate: float
+    p: float
+
+
+def _read_as_wald(recipe: Recipe, limits: Sequence[float]) -> WaldReading:
+    scale = recipe.measure.scale
     with np.errstate(all="ignore"):
-        low, high = np.asarray(recipe.measure.scale.to_gap(np.array(limits)))
+        low, high = np.asarray(scale.to_gap(np.array(limits)))
         square = ((high + low) / (high - low)) ** 2 * critical_square(recipe.level)
-    return float(special.chdtrc(1, square))
+        return WaldReading(
+            float(scale.from_gap((low + high) / 2)), float(special.chdtrc(1, square))
+        )
+
+
+def other_models(row: Row) -> list[WaldReading]:
+    """The extremes of what may stand beside the printed limits of a total whose model is open.
+
+    Two models often agree on the rounded limits, and yet differ in the estimate or the p-value.
+    """
+    if not (row.strata and row.doubt):
+        return []
+    spans = [_span(limit) if limit else (math.nan,) for limit in row.limits]
+    return [_read_as_wald(row.recipe, corner) for corner in product(*spans)]
+
+
+def may_lie_among(printed: Limit, values: Sequence[float]) -> bool:
+    """A NaN among the values leaves their range open."""
+    return any(map(math.isnan, values)) or printed.meets(min(values), max(values))
 
 
 def _tests_of_rates(x1: float, t1: float, x2: float, t2: float) -> Iterator[tuple[str, float]]:

@@ -11,7 +11,8 @@ from scipy import special
 
 from pybayesprop._typing import Floats
 from pybayesprop.audit import methods
-from pybayesprop.audit.methods import MANTEL_HAENSZEL, from_limits, pooled_limits
+from pybayesprop.audit.meta_analysis import half_where_empty, padded
+from pybayesprop.audit.methods import MANTEL_HAENSZEL, OF_STUDIES, from_limits, pooled_limits
 from pybayesprop.audit.rows import Design, Recipe, Row
 from pybayesprop.inference.effect_measures import DIFFERENCE, PROPORTION, Measure
 from pybayesprop.inference.intervals import large_sample, strata
@@ -25,14 +26,16 @@ from pybayesprop.inference.intervals.null_fit import informative
 Leeway: TypeAlias = Callable[[float], tuple[float, float]]
 
 ROUNDED_Z = {0.95: (1.96,), 0.9: (1.645, 1.64, 1.65), 0.99: (2.576, 2.58), 0.8: (1.28,)}
-_USE_Z = {
-    *("wald", "wald-cc", "wald+0.5", "wald+0.5-if-zero", "yates", "logit", "hauck-anderson"),
+_IN_REVMAN = {"wald", "mantel-haenszel", *(method.name for method in OF_STUDIES)}
+_USE_Z = _IN_REVMAN | {
+    *("wald-cc", "wald+0.5", "wald+0.5-if-zero", "yates", "logit", "hauck-anderson"),
     *("score", "score-corrected", "wilson-cc", "newcombe", "newcombe-cc"),
-    *("agresti-caffo", "agresti-coull", "plus-four", "mantel-haenszel"),
+    *("agresti-caffo", "agresti-coull", "plus-four"),
 }
 ROOT_TOLERANCE = 2.0**-13  # the default of R's uniroot, 1.2e-4
 _SINGLE_PRECISION = 2e-7
 _INTERPOLATION = 1e-3
+_AS_META = "as R's meta prints it, with 0.5 added to the events and the totals"
 
 
 class Version(NamedTuple):
@@ -41,6 +44,7 @@ class Version(NamedTuple):
     words: str
     recipe: Recipe
     leeway: Leeway | None = None
+    is_rare: bool = False
 
 
 def within(distance: float) -> Leeway:
@@ -83,58 +87,57 @@ def _capped_yates(request: Request) -> Any:
     return low - abs(gap.value), high + abs(gap.value)
 
 
-def _half_where_empty(cells: Floats) -> Floats:
-    return np.where(cells.all(axis=0), 0.0, 0.5)
-
-
-def _revman_difference(request: Request) -> Any:
+@np.errstate(divide="ignore", invalid="ignore")
+def _revman_difference(request: Request, *, pads_weights: bool = False) -> Any:
     """Mantel-Haenszel weights on Wald variances (Greenland and Robins 1985).
 
     The 0.5 for an empty cell enters the variance, and not the estimate.
     """
     a, b, c, d = cells = methods.cells_of_strata(request.counts)
     tables = a, a + b, c, c + d
-    weights = (a + b) * (c + d) / (a + b + c + d)
+    halves = half_where_empty(cells)
+    n1, n2 = (size + 2 * halves if pads_weights else size for size in (a + b, c + d))
+    weights = n1 * n2 / (n1 + n2)
     weights /= weights.sum(axis=-1, keepdims=True)
     gap = (weights * large_sample.gap(*tables).value).sum(axis=-1)
-    variances = large_sample.gap(*tables, _half_where_empty(cells)).variance
+    variances = large_sample.gap(*tables, halves).variance
     return Estimate(gap, (weights**2 * variances).sum(axis=-1)).wald_limits(request.z2)
 
 
 def _revman_ratio(request: Request) -> Floats:
-    def padded(cells: Floats) -> Floats:
-        return cells + _half_where_empty(cells) * informative(request.measure.link, cells)
-
-    return pooled_limits(strata.mantel_haenszel, request, padded)
+    return pooled_limits(strata.mantel_haenszel, request, partial(padded, request.measure.link))
 
 
-_CAPPED_YATES, _REVMAN_DIFFERENCE, _REVMAN_RATIO = (
-    from_limits(name, name, limits)
-    for name, limits in [
-        ("yates", _capped_yates),
-        ("mantel-haenszel", _revman_difference),
-        ("mantel-haenszel", _revman_ratio),
-    ]
-)
+_CAPPED_YATES = from_limits("yates", "yates", _capped_yates)
+_mantel_haenszel_by = partial(from_limits, MANTEL_HAENSZEL.name, MANTEL_HAENSZEL.title)
+_REVMAN_DIFFERENCE = _mantel_haenszel_by(_revman_difference)
+_META_DIFFERENCE = _mantel_haenszel_by(partial(_revman_difference, pads_weights=True))
+_REVMAN_RATIO = _mantel_haenszel_by(_revman_ratio)
 
 
 def versions(recipe: Recipe, row: Row) -> Iterator[Version]:
     """The textbook's interval, and then each that a program prints in its name."""
-    formulas = [Version("", recipe), *_other_formulas(recipe)]
-    yield from formulas
+    exact = [Version("", recipe), *_other_formulas(recipe)]
+    yield from exact
     yield from _searches(recipe)
     if recipe.design is Design.PERSON_TIME and row.time_rounding:
         leeway = within_share(recipe.measure, row.time_rounding)
         yield Version("within the rounding of the person-time", recipe, leeway)
-    for words, each, _ in formulas if recipe.method.name in _USE_Z else ():
+    for words, each, *_ in exact if recipe.method.name in _USE_Z else ():
         for z in ROUNDED_Z.get(recipe.level, ()):
             rounded = replace(each, level=float(special.erf(z / math.sqrt(2))))
             yield Version(f"{words}{', ' * bool(words)}with z = {z}", rounded)
-        if recipe.method.name in ("wald", "mantel-haenszel") and recipe.measure.groups == 2:
+        if recipe.method.name in _IN_REVMAN and recipe.measure.groups == 2:
             is_ratio = recipe.measure.link != "identity"
             near = partial(within_share, recipe.measure) if is_ratio else within
             words = words or "as RevMan prints it, which keeps about 7 digits"
             yield Version(words, each, near(_SINGLE_PRECISION))
+
+
+def formulas(row: Row) -> list[Recipe]:
+    """What a row may mean when no interval settles it: its recipe, or a total's every recipe."""
+    meanings = [row.recipe, *(each for each in row.rivals if each.design is Design.STRATA)]
+    return [version.recipe for recipe in meanings for version in versions(recipe, row)]
 
 
 def _other_formulas(recipe: Recipe) -> Iterator[Version]:
@@ -144,9 +147,14 @@ def _other_formulas(recipe: Recipe) -> Iterator[Version]:
     if method is MANTEL_HAENSZEL and measure is DIFFERENCE:
         words = "as RevMan prints it, with the variance of Greenland and Robins"
         yield Version(words, replace(recipe, method=_REVMAN_DIFFERENCE))
+        if has_empty_cell(recipe):
+            words = "as R's meta prints it, whose weights count the 0.5 added for an empty cell"
+            yield Version(words, replace(recipe, method=_META_DIFFERENCE), is_rare=True)
     elif method is MANTEL_HAENSZEL and has_empty_cell(recipe):
         words = "as RevMan prints it, with 0.5 added to each table with an empty cell"
         yield Version(words, replace(recipe, method=_REVMAN_RATIO))
+    elif method in OF_STUDIES and has_empty_cell(recipe):
+        yield from _other_corrections(recipe)
     elif method is METHODS["wilson-cc"] and 2 * counts[0] == counts[1]:
         yield Version(capped, replace(recipe, method=METHODS["score"]))
     elif method is METHODS["yates"]:
@@ -160,13 +168,45 @@ def _other_formulas(recipe: Recipe) -> Iterator[Version]:
             halves = "as metafor prints it, with 0.5 added to a table with an empty cell"
         yield Version(halves, replace(recipe, method=METHODS["wald+0.5"]))
         if measure.link == "log":
-            words = "as R's meta prints it, with 0.5 added to the events and the totals"
-            yield Version(words, replace(recipe, counts=tuple(count + 0.5 for count in counts)))
+            yield Version(_AS_META, _adjusted_log(recipe))
+        if measure is not DIFFERENCE:
+            words = "as statsmodels' Table2x2 prints it, with 0.5 in the empty cells alone"
+            yield Version(words, _with_cells(recipe, np.maximum(_cells(recipe), 0.5)), is_rare=True)
+    elif method is METHODS["wald+0.5"] and measure.link == "log":
+        words = "as statsmodels prints it, with 0.5 added to the events and the totals"
+        yield Version(words, _adjusted_log(recipe), is_rare=True)
+
+
+def _adjusted_log(recipe: Recipe) -> Recipe:
+    return replace(recipe, method=METHODS["wald"], counts=tuple(n + 0.5 for n in recipe.counts))
+
+
+def _other_corrections(recipe: Recipe) -> Iterator[Version]:
+    """What programs other than RevMan do with a study that has an empty cell."""
+    cells, link = _cells(recipe), recipe.measure.link
+    halves = half_where_empty(cells)
+    words = "as metafor prints it, with 0.5 added to every table with an empty cell"
+    yield Version(words, _with_cells(recipe, cells + halves))
+    if link != "logit" and (kept := informative("logit", cells)).any():
+        words = "as metafor prints it with drop00, without studies that have only one outcome"
+        yield Version(words, _with_cells(recipe, (cells + halves)[:, kept]))
+    if link == "log":
+        to_events = np.outer([1, 0, 1, 0], halves * informative(link, cells))
+        yield Version(_AS_META, _with_cells(recipe, cells + to_events))
+
+
+def _cells(recipe: Recipe) -> Floats:
+    """With the axes (4, strata)."""
+    return cells_of(*np.reshape(recipe.counts, (-1, 4)).T)
+
+
+def _with_cells(recipe: Recipe, cells: Floats) -> Recipe:
+    a, b, c, d = cells
+    return replace(recipe, counts=tuple(np.ravel([a, a + b, c, c + d], order="F").tolist()))
 
 
 def has_empty_cell(recipe: Recipe) -> bool:
-    counts = np.reshape(recipe.counts, (-1, 4)).T
-    return not cells_of(*counts).all()
+    return not _cells(recipe).all()
 
 
 def _searches(recipe: Recipe) -> Iterator[Version]:

@@ -81,8 +81,7 @@ def check_rows(rows: Sequence[Row], digits: int | None = None) -> Checked:
 
 
 def _p_finding(item: CheckedRow) -> Finding:
-    fitting = [attempt.row.recipe for attempt in item.fit.fitting] if item.fit else []
-    return check_p(item.row, fitting, item.verdict == "matches")
+    return check_p(item.row, item.fit.formulas if item.fit else (), item.verdict == "matches")
 
 
 def _skipped(row: Row, reason: str) -> CheckedRow:

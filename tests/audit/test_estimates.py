@@ -104,3 +104,28 @@ def test_a_wrong_total_is_compared_with_the_estimate_of_its_own_method():
 def test_the_cause_of_a_wrong_estimate(groups, measure, result, cause):
     found = judged(typed(groups, measure, "Wald", result))
     assert (found.verdict, found.cause) == ("differs", cause)
+
+
+def test_the_estimate_may_come_from_any_program_that_gives_the_interval():
+    # metafor adds 0.5 to each cell, and gives -0.4002888. The observed difference is -0.4005994.
+    def verdict(estimate):
+        return judged(
+            typed("0/1219|401/1001", "RD", "Wald", f"{estimate} (-0.431 to -0.370)")
+        ).verdict
+
+    assert list(map(verdict, ("-0.4003", "-0.4006", "-0.4009"))) == [
+        "matches",
+        "matches",
+        "differs",
+    ]
+
+
+def test_rounded_person_time_moves_the_median_unbiased_estimate_too():
+    # rateratio of R's epitools gives 3.70851, and the observed ratio is 3.70409.
+    def verdict(estimate):
+        text = (
+            f"x1|t1|x2|t2|method|level|result\n41|114.2|58|598.4|mid-P|99|{estimate} (2.17 to 6.25)"
+        )
+        return judged(claims(text)[0].row).verdict
+
+    assert (verdict("3.709"), verdict("3.712")) == ("matches", "differs")

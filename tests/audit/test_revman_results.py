@@ -1,7 +1,7 @@
 """The printed results of a RevMan export. The estimates are closed forms."""
 
 import pytest
-from audit.typed import claims
+from audit.typed import claims, columns
 
 import pybayesprop as bp
 
@@ -81,3 +81,14 @@ def test_an_exported_total_is_accused_only_if_its_model_is_stated(tmp_path, meth
         "1,1,0,C,,,,,30,90,21,88,1.595238,0,0\n"
     )
     assert bp.verify_table(export)[0]["verdict"] == verdict
+
+
+def test_an_export_by_petos_method_is_checked_in_its_studies_and_its_total():
+    # escalc and rma.peto of R's metafor
+    export = f"""{FIVE}
+        1|Death|DIC|PETO|PETO_OR|Fixed|51|205|51|200|0.967268|0.617772|1.51448
+        1|A|||||12|40|6|42|0|0|0
+        1|B|||||30|90|21|88|0|0|0
+        1|C|||||9|75|24|70|0.283938|0.130917|0.625820"""
+    found = bp.verify_table(columns(export))
+    assert [found[i]["verdict"] for i in (0, 1, -2, -1)] == [*["matches"] * 3, "differs"]

@@ -140,3 +140,22 @@ def test_each_rounded_z_of_the_manual_matches_and_is_named(level, z):
     for record in bp.verify_table([row], method="wald", level=f"{level}%"):
         assert record["verdict"] == "matches"
         assert record["cause"].endswith(f"z = {z}")
+
+
+# Table2x2, and confint_proportions_2indep with "log-adjusted", of statsmodels 0.15.0
+@pytest.mark.parametrize(
+    ("counts", "measure", "method", "limits"),
+    [
+        ((0, 19, 3, 12), "odds_ratio", "wald", ("0.00134773", "4.62459")),
+        ((0, 19, 3, 12), "risk_ratio", "wald", ("0.00225022", "4.67482")),
+        ((36, 104, 31, 100), "risk_ratio", "wald+0.5", ("0.667350", "1.86085")),
+    ],
+)
+def test_the_halves_of_statsmodels_are_named_only_if_they_give_a_limit(
+    counts, measure, method, limits
+):
+    stated, nearly = recipe(counts, measure, method, level=0.99), (f"{each}999" for each in limits)
+    (right, wrong), _ = find_fits([row(stated, *limits), row(stated, *nearly)])
+    assert right.best.gives_all
+    assert "statsmodels" in right.best.version.words
+    assert "statsmodels" not in wrong.best.version.words

@@ -159,3 +159,20 @@ def test_a_study_without_one_of_its_groups_leaves_the_total_to_be_checked():
 def test_walds_difference_refuses_an_empty_group_without_a_warning():
     with pytest.raises(ValueError, match="n1 must be at least 1"):
         bp.verify_table(columns("group1|group2|result\n0/0|3/20|0.1 to 0.2"), method="wald")
+
+
+def test_the_two_centres_of_q_agree_for_a_difference_if_the_weights_are_equal():
+    # The differences are -1/4 and 3/4 with one variance, so the total is 1/4 with the variance 1/4.
+    found = total("A|0/20|5/20\nB|20/20|5/20", "RD", DL, "-0.729982 to 1.229982")
+    assert found["methods_that_fit"] == f"{LABELS[DL]}, {LABELS[MH_RANDOM]}"
+
+
+def test_one_limit_does_not_settle_the_model_either():
+    found = total(FULL, "OR", "any", "1.00691 (0.3 to NR)", "0.99203")
+    assert verdicts(found)[1:] == ["skipped"] * 2
+
+
+@pytest.mark.parametrize("method", [MH_RANDOM, DL])
+def test_a_wrong_study_differs_although_its_total_would_be_skipped(method):
+    text = "study|group1|group2|result\nA|12/40|6/42\nD|0/25|4/24|0.01 to 5.00\nTotal|||0.1 to 9"
+    assert bp.verify_table(columns(text), measure="OR", method=method)[3]["verdict"] == "differs"

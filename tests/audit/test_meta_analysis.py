@@ -168,7 +168,7 @@ def test_the_two_centres_of_q_agree_for_a_difference_if_the_weights_are_equal():
 
 
 def test_one_limit_does_not_settle_the_model_either():
-    found = total(FULL, "OR", "any", "1.00691 (0.3 to NR)", "0.99203")
+    found = total(FULL, "OR", "any", "1.00691 (0.3 to NR)", "0.3")
     assert verdicts(found)[1:] == ["skipped"] * 2
 
 

@@ -154,7 +154,7 @@ def _posterior_mean(recipe: Recipe) -> float:
         return float(proportion(x, n, recipe.prior).mean())
     x1, n1, x2, n2 = recipe.counts
     measure = methods.in_catalogue(recipe.measure)
-    mean = float(getattr(compare(x1, n1, x2, n2, recipe.prior), measure.name).mean())
+    mean = float(compare(x1, n1, x2, n2, recipe.prior)._law(measure).mean())
     return mean if measure is recipe.measure else 1 - mean
 
 

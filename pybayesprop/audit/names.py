@@ -308,5 +308,5 @@ def _prior(text: str, groups: int) -> Any:
     names = {beta: name for name, beta in NAMED_BETAS.items()}
     each = [names.get(item, item) for item in (prior if isinstance(prior, list) else [prior])]
     if len(each) > groups:
-        raise ValueError(f"must name one prior, or one a group ({groups}), got {text!r}")
+        raise ValueError(f"must name one prior, or one for each group ({groups}), got {text!r}")
     return each[0] if len(set(each)) == 1 else tuple(each)

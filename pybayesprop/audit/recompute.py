@@ -16,6 +16,7 @@ from pybayesprop.audit.rows import ODDS_EFFICACY, Design, Recipe
 from pybayesprop.inference.distribution import refuse_pieces
 from pybayesprop.inference.effect_measures import DIFFERENCE, ODDS_RATIO, gap_measure
 from pybayesprop.inference.intervals.method import Request
+from pybayesprop.inference.mixture_prior import BetaMixture
 
 Limits: TypeAlias = tuple[float, float]
 
@@ -129,6 +130,8 @@ def _in_decimals(prior: Any) -> Any:
         return tuple(map(_in_decimals, prior))
     if isinstance(prior, str):
         return prior
+    if isinstance(prior, BetaMixture):
+        raise ValueError("a mixture keeps only doubles, which would spoil the later digits")
     return type(prior)(*(repr(getattr(prior, f.name)) for f in fields(prior) if f.compare))
 
 
@@ -136,4 +139,6 @@ def prior_name(prior: Any) -> str:
     """As a table would spell it; empty for none."""
     if isinstance(prior, tuple):
         return ":".join(map(prior_name, prior))
+    if isinstance(prior, BetaMixture):
+        prior = prior._spelling()
     return str(prior or "").casefold().replace(" ", "")

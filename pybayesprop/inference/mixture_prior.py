@@ -170,7 +170,7 @@ class BetaMixture(Doors):
     def _factor(self) -> NoReturn:
         raise ValueError(
             "prior must not be a BetaMixture here: a mixture works in proportion, compare (beside "
-            "a beta prior or another mixture), best, coverage and design"
+            "a beta prior or another mixture), best, coverage, design and verify_table"
         )
 
     def _reflected(self) -> BetaMixture:

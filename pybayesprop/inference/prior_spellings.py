@@ -23,8 +23,8 @@ _FAMILIES = {
     "howard": _Family(Howard, "howard(sigma[,a,b,c,d])", ("sigma", "a", "b", "c", "d"), (1, 5)),
 }
 
-NAMES = (*NAMED_PRIORS, *_FAMILIES)
 _MIXTURE_NAMES = ("mixture", "betamixture", "mix")
+NAMES = (*NAMED_PRIORS, *_FAMILIES, *_MIXTURE_NAMES)
 _MIXTURE_USAGE = "mixture(w,a,b; w,a,b[; robust=w])"
 
 BETA_FORMS = f"{', '.join(NAMED_BETAS)}, beta(a,b) or a,b"

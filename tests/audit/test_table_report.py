@@ -63,7 +63,7 @@ def test_settings_as_understood(verify, cells, understood):
         ({"prior": "bootstrap"}, "must be a method"),
         ({"level": "one-sided 50%"}, "above 50%"),
         ({"method": "hpd", "prior": "tail"}, "contradicts the method 'hpd', got 'tail'"),
-        ({"prior": "1,1:1,1:1,1"}, "one a group (2)"),
+        ({"prior": "1,1:1,1:1,1"}, "one for each group (2)"),
         ({"prior": "beta(1)"}, "prior must be written"),
         ({"measure": "proportion"}, "for two groups"),
         ({"lower": "1"}, "keep only one"),

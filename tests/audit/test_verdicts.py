@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import optimize, special
 
 import pybayesprop as bp
 from pybayesprop.audit import words
@@ -258,3 +259,18 @@ def test_the_manual_shows_what_the_example_prints(capsys, monkeypatch):
     assert capsys.readouterr().out in (ROOT / "docs/reference/verify-a-table.md").read_text(
         encoding="utf-8"
     )
+
+
+@pytest.mark.parametrize("digits", [None, 20])
+def test_a_row_may_state_a_mixture_prior(digits):
+    # After 3 of 9, the two parts are Beta(4, 7) and Beta(6, 9), weighted by their evidence.
+    evidence = special.beta([4, 6], [7, 9]) / special.beta([1, 3], [1, 3])
+
+    def excess(p, mass):
+        return np.average(special.betainc([4, 6], [7, 9], p), weights=evidence) - mass
+
+    low, high = (optimize.brentq(excess, 0, 1, args=(mass,)) for mass in (0.025, 0.975))
+    row = {"group": "3/9", "prior": "mixture(0.5,1,1; 0.5,3,3)", "low": f"{low:.6f}"}
+    records = bp.verify_table([row | {"high": f"{high + 1e-4:.6f}"}], digits=digits).records
+    assert [record["verdict"] for record in records] == ["matches", "differs"]
+    assert records[0]["prior"] == "mixture(0.5,1,1;0.5,3,3)"

@@ -242,6 +242,16 @@ def test_a_warning_that_r_is_wrong_needs_a_cause(outcome, difference, logged, is
     assert ((WARNING, None) not in kinds(found)) == is_due
 
 
+def test_a_nearly_whole_count_alone_does_not_excuse_a_warning(outcome):
+    def answer():
+        warn_of_difference("nearly-whole-count", "R is wrong")
+        return 1.0
+
+    rule = Rule(recompute=lambda case: {"": 1.0})
+    found = outcome(answer, rule, arguments={"x": 100 * 0.07, "n": 20.0})
+    assert kinds(found) == [(WARNING, None)]
+
+
 def test_other_warnings_are_kept_and_not_judged(outcome):
     def answer():
         warnings.warn("take care", stacklevel=1)

@@ -7,13 +7,10 @@ import numpy as np
 
 from pybayesprop._typing import Floats
 from pybayesprop.inference.intervals import large_sample, strata
+from pybayesprop.inference.intervals.conditional import half_where_empty
 from pybayesprop.inference.intervals.normal import Estimate
 from pybayesprop.inference.intervals.null_fit import informative
 from pybayesprop.numerics.cumulants import Link
-
-
-def half_where_empty(cells: Floats) -> Floats:
-    return np.where(cells.all(axis=0), 0.0, 0.5)
 
 
 def padded(link: Link, cells: Floats) -> Floats:

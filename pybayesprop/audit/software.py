@@ -11,13 +11,13 @@ from scipy import special
 
 from pybayesprop._typing import Floats
 from pybayesprop.audit import methods
-from pybayesprop.audit.meta_analysis import half_where_empty, padded
+from pybayesprop.audit.meta_analysis import padded
 from pybayesprop.audit.methods import MANTEL_HAENSZEL, OF_STUDIES, from_limits, pooled_limits
 from pybayesprop.audit.rows import Design, Recipe, Row
 from pybayesprop.inference.effect_measures import DIFFERENCE, PROPORTION, Measure
 from pybayesprop.inference.intervals import large_sample, strata
 from pybayesprop.inference.intervals.catalogue import METHODS
-from pybayesprop.inference.intervals.conditional import cells_of
+from pybayesprop.inference.intervals.conditional import half_where_empty
 from pybayesprop.inference.intervals.method import Request
 from pybayesprop.inference.intervals.normal import Estimate
 from pybayesprop.inference.intervals.null_fit import informative
@@ -197,7 +197,7 @@ def _other_corrections(recipe: Recipe) -> Iterator[Version]:
 
 def _cells(recipe: Recipe) -> Floats:
     """With the axes (4, strata)."""
-    return cells_of(*np.reshape(recipe.counts, (-1, 4)).T)
+    return methods.cells_of_strata(recipe.counts)[:, 0]
 
 
 def _with_cells(recipe: Recipe, cells: Floats) -> Recipe:

@@ -42,7 +42,7 @@ def two_group_wald(added: Added) -> Limits:
 
 
 def half_if_a_cell_is_empty(request: Request) -> Any:
-    return np.where(conditional.cells_of(*request.counts).all(axis=0), 0.0, 0.5)
+    return conditional.half_where_empty(conditional.cells_of(*request.counts))
 
 
 def score(correction: bool) -> Limits:

@@ -72,6 +72,11 @@ def cells_of(x1: Floats, n1: Floats, x2: Floats, n2: Floats) -> Floats:
     return np.array([x1, n1 - x1, x2, n2 - x2], dtype=float)
 
 
+def half_where_empty(cells: Floats) -> Floats:
+    """What the usual correction adds to every cell: 0.5 in a table with an empty one, else 0."""
+    return np.where(cells.all(axis=0), 0.0, 0.5)
+
+
 def in_batches(cells: Floats, deviations: Floats | float) -> Iterator[tuple[Indices, Moves]]:
     """Tables of like size and their laws, with the moves of up to ``deviations`` each way."""
     # The square allows for a law as skew as Poisson's.
